@@ -1,0 +1,82 @@
+# make            builds the commands into build/bin and libmesh into build/lib
+# make test       builds and runs the tests
+#
+# Libraries are found through pkg-config. Each X_CFLAGS and X_LIBS below may be given instead.
+
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O3 -g
+OPENMP ?= -fopenmp
+PKG_CONFIG ?= pkg-config
+
+VERSION := $(shell sed -n 's/.*MESHPREP_VERSION "\(.*\)"/\1/p' libmesh/include/meshprep/version.h)
+SONAME := libmesh.so.$(firstword $(subst ., ,$(VERSION)))
+
+# $(call find,X,packages,fallback libraries) sets X_CFLAGS and X_LIBS from the first known package.
+define find
+$1_PACKAGE := $$(shell for p in $2; do $(PKG_CONFIG) --exists $$$$p && echo $$$$p && break; done)
+$1_CFLAGS := $$(or $$($1_CFLAGS),$$(if $$($1_PACKAGE),$$(shell $(PKG_CONFIG) --cflags $$($1_PACKAGE))))
+$1_LIBS := $$(or $$($1_LIBS),$$(if $$($1_PACKAGE),$$(shell $(PKG_CONFIG) --libs $$($1_PACKAGE)),$3))
+endef
+$(eval $(call find,MPI,mpi-c ompi-c mpich,))
+$(eval $(call find,HDF5,hdf5-mpi hdf5-openmpi hdf5-mpich hdf5,-lhdf5))
+$(eval $(call find,YAML,yaml-0.1,-lyaml))
+$(eval $(call find,METIS,metis,-lmetis))
+$(eval $(call find,SCOTCH,ptscotch,-lptscotch -lscotch))
+SCOTCH_CFLAGS := $(or $(SCOTCH_CFLAGS),$(addprefix -I,$(wildcard /usr/include/scotch)))
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+INCLUDES := -Ilibmesh -Ilibmesh/include \
+    $(patsubst -I%,-isystem %,$(MPI_CFLAGS) $(HDF5_CFLAGS) $(YAML_CFLAGS) $(METIS_CFLAGS) \
+    $(SCOTCH_CFLAGS))
+LANGUAGE := -std=c11 -D_GNU_SOURCE
+# Without contraction, coordinates come out the same on every machine.
+COMPILE = $(CC) $(LANGUAGE) $(INCLUDES) $(CPPFLAGS) -fPIC -fvisibility=hidden -ffp-contract=off \
+    $(CFLAGS) -MMD -MP
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+
+sources = $(sort $(wildcard $(foreach folder,$1,libmesh/$(folder)/*.c libmesh/$(folder)/*/*.c)))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+
+# libmesh is what a solver links, and needs only MPI and HDF5. The stages build on it.
+LIBRARY_OBJECTS := $(call objects,$(call sources,base shape comm topo store part))
+STAGE_OBJECTS := $(call objects,$(call sources,\
+    text spec import read refine partition ghost faces lnodes info export))
+MAINS := $(wildcard cmd/mesh-*.c)
+COMMAND_OBJECTS := $(call objects,$(filter-out $(MAINS),$(wildcard cmd/*.c)))
+COMMANDS := $(patsubst cmd/%.c,$(BUILD)/bin/%,$(MAINS))
+ARCHIVES := $(BUILD)/obj/libstages.a $(BUILD)/lib/libmesh.a
+LIBRARY_LIBS = $(HDF5_LIBS) $(MPI_LIBS) -lm
+STAGE_LIBS = $(YAML_LIBS) $(METIS_LIBS) $(SCOTCH_LIBS) $(LIBRARY_LIBS) $(OPENMP)
+
+.PHONY: all clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+all: $(COMMANDS) $(ARCHIVES) $(BUILD)/lib/libmesh.so
+
+$(STAGE_OBJECTS) $(COMMAND_OBJECTS): THREADS = $(OPENMP)
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(WARNINGS) $(THREADS) -c -o $@ $<
+
+$(BUILD)/lib/libmesh.a: $(LIBRARY_OBJECTS)
+$(BUILD)/obj/libstages.a: $(STAGE_OBJECTS)
+$(BUILD)/obj/libcommand.a: $(COMMAND_OBJECTS)
+$(BUILD)/%.a:
+	@mkdir -p $(@D)
+	rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/lib/libmesh.so: $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	$(LINK) -shared -Wl,-soname,$(SONAME) -o $@.$(VERSION) $^ $(LIBRARY_LIBS)
+	ln -sf libmesh.so.$(VERSION) $(@D)/$(SONAME) && ln -sf $(SONAME) $@
+
+$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(BUILD)/obj/libcommand.a $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(STAGE_LIBS)
+
+clean:
+	rm -rf $(BUILD)
+
+include $(wildcard cmd/*/rules.mk libmesh/examples/rules.mk scripts/*.mk) tests/rules.mk
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

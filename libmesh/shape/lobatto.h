@@ -1,0 +1,15 @@
+/* Gauss-Lobatto-Legendre points, and node sets of all shapes that have them on their edges. */
+#ifndef MESH_SHAPE_LOBATTO_H
+#define MESH_SHAPE_LOBATTO_H
+
+#include "base/scope.h"
+#include "shape/shape.h"
+
+/* The degree + 1 points on [0, 1], ascending and symmetric, and unless NULL their weights. */
+void mesh_lobatto_rule(int degree, double *points, double *weights);
+
+/* The reference position of each point of the shape's lattice, in the order of
+ * mesh_lattice_next. On a face they are the nodes of that face's own shape, in any orientation. */
+int mesh_lobatto_nodes(mesh_scope *scope, const mesh_shape *shape, int degree, double (**nodes)[3]);
+
+#endif
