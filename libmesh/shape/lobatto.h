@@ -5,6 +5,8 @@
 #include "base/scope.h"
 #include "shape/shape.h"
 
+/* Point i of the degree + 1 on [-1, 1], and unless NULL its weight. */
+double mesh_lobatto_point(int degree, int i, double *weight);
 /* The degree + 1 points on [0, 1], ascending and symmetric, and unless NULL their weights. */
 void mesh_lobatto_rule(int degree, double *points, double *weights);
 
