@@ -19,7 +19,7 @@ typedef struct {
     mesh_step *step;
 } mesh_chain_tree;
 
-/* Compiles the chains that end on a kind whose bit is set in `kinds`. */
+/* Only the chains that end on a kind whose bit is set in `kinds` hold anything. */
 int mesh_chains_compile(mesh_scope *scope, const mesh_chains *chains, int dim, unsigned kinds,
                         mesh_chain_tree *tree);
 

@@ -12,6 +12,7 @@
 #ifndef MESH_TOPO_HANGING_H
 #define MESH_TOPO_HANGING_H
 
+#include "comm/table.h"
 #include "topo/mesh.h"
 
 typedef struct {
@@ -30,6 +31,13 @@ typedef struct {
 
 /* Collective. Finds none in a mesh that is not refined. */
 int mesh_hanging_find(mesh_scope *scope, const mesh_mesh *mesh, mesh_hanging *hanging);
+
+/* A bit per axis whose face (`edge` 0) or edge hangs. */
+static inline int mesh_hanging_axes(const mesh_hanging_leaf *leaf, int edge)
+{
+    const int64_t *coarse = leaf->coarse[edge];
+    return (coarse[0] != MESH_NONE) | (coarse[1] != MESH_NONE) << 1 | (coarse[2] != MESH_NONE) << 2;
+}
 
 static inline int mesh_child_number(const mesh_octant *leaf)
 {

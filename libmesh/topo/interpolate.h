@@ -14,6 +14,28 @@ typedef struct {
 int mesh_interpolate(mesh_scope *scope, const mesh_mesh *mesh, mesh_kind kind,
                      mesh_entities *entities);
 
+/* This rank's entity number `entity` is entity `index` of its cell number `cell`. */
+typedef struct {
+    int64_t entity, cell;
+    int index;
+    int64_t next_slot;
+} mesh_meeting;
+
+/* Steps through this rank's entities, from {0}; false after the last. */
+static inline bool mesh_next_meeting(const mesh_entities *entities, mesh_meeting *meeting)
+{
+    const mesh_adjacency *slots = &entities->of_cell;
+    meeting->entity += meeting->next_slot > 0;
+    if (meeting->entity >= entities->range.count)
+        return false;
+    while (!entities->first[meeting->next_slot])
+        meeting->next_slot++;
+    while (slots->offsets[meeting->cell + 1] <= meeting->next_slot)
+        meeting->cell++;
+    meeting->index = (int)(meeting->next_slot++ - slots->offsets[meeting->cell]);
+    return true;
+}
+
 /* All nodes of this rank's entities, as their first cells see them. */
 int mesh_entity_nodes(mesh_scope *scope, const mesh_mesh *mesh, const mesh_entities *entities,
                       mesh_adjacency *nodes);

@@ -1,0 +1,74 @@
+#include "topo/family.h"
+
+#include "topo/algebra.h"
+#include "topo/locate.h"
+
+/* A child's corner rides in the top bits of its number, so that sorting orders the row. */
+enum { CORNER_SHIFT = 60 };
+
+typedef struct {
+    int64_t count;
+    int64_t *slot;  /* of the coarse leaf; later, the parent's number */
+    int64_t *child; /* with its corner */
+} links;
+
+/* Which corner of the coarse leaf's entity the fine leaf touches. */
+static int corner_of_parent(const mesh_entity *entity, const mesh_hanging_leaf *leaf, int child,
+                            int64_t slot)
+{
+    mesh_key key;
+    int mine = mesh_key_of(entity, leaf->parent, &key);
+    int turn = mesh_relative_orientation(entity->corners, mine, mesh_slot_orientation(slot));
+    int i = 0;
+    while (entity->corner[i] != mesh_z_order(child))
+        i++;
+    return mesh_oriented_corner(entity->corners, turn, i);
+}
+
+static int link_children(mesh_scope *scope, const mesh_mesh *mesh, const mesh_hanging *hanging,
+                         const mesh_entities *entities, links *found)
+{
+    const mesh_adjacency *slots = &entities->of_cell;
+    int edge = slots->to == MESH_EDGE;
+    int dim = mesh_kind_dim(mesh, slots->to);
+    NEW(scope, found->slot, 3 * hanging->count);
+    NEW(scope, found->child, 3 * hanging->count);
+    for (int64_t k = 0; k < hanging->count; k++) {
+        const mesh_hanging_leaf *leaf = &hanging->leaf[k];
+        int child = mesh_child_number(&mesh->leaves[leaf->cell]);
+        for (int axis = 0; axis < mesh->dim; axis++) {
+            int index = mesh_entity_at_child(edge, axis, child);
+            int64_t coarse = leaf->coarse[edge][axis];
+            int64_t s = slots->offsets[leaf->cell] + index;
+            if (coarse == MESH_NONE || !entities->first[s])
+                continue;
+            const mesh_shape *shape = mesh_element_shape(&mesh->cells, leaf->cell);
+            int64_t corner = corner_of_parent(&shape->entity[dim][index], leaf, child, coarse);
+            found->slot[found->count] = coarse;
+            found->child[found->count++] = corner << CORNER_SHIFT | slots->values[s];
+        }
+    }
+    return mesh_entities_at_slots(scope, &mesh->cells.range, slots, found->count, found->slot);
+}
+
+int mesh_find_family(mesh_scope *scope, const mesh_mesh *mesh, const mesh_hanging *hanging,
+                     const mesh_entities *entities, mesh_adjacency *parent,
+                     mesh_adjacency *children)
+{
+    SCOPE(work, scope);
+    const mesh_range *range = &entities->range;
+    links found = {0};
+    int64_t *pairs;
+    TRY(link_children(work, mesh, hanging, entities, &found));
+    NEW(work, pairs, 2 * found.count);
+    for (int64_t k = 0; k < found.count; k++) {
+        pairs[2 * k] = found.slot[k];
+        pairs[2 * k + 1] = found.child[k];
+    }
+    TRY(mesh_adjacency_from_pairs(scope, range, found.count, pairs, children));
+    TRY(mesh_adjacency_sort_rows(scope, children));
+    for (int64_t k = 0; k < mesh_adjacency_size(children); k++)
+        children->values[k] &= ((int64_t)1 << CORNER_SHIFT) - 1;
+    children->from = children->to = entities->of_cell.to;
+    return mesh_adjacency_invert(scope, children, range, range, false, parent);
+}

@@ -1,0 +1,50 @@
+/* Finds given faces or edges among those of the cells, without numbering all of them. */
+#ifndef MESH_TOPO_LOCATE_H
+#define MESH_TOPO_LOCATE_H
+
+#include "topo/key.h"
+#include "topo/mesh.h"
+
+/* A slot is a global cell, one of its entities, and that entity's orientation to its key. Slots
+ * compare as their cells do. */
+static inline int64_t mesh_slot(int64_t cell, int index, int orientation)
+{
+    return (cell << 4 | index) << 3 | orientation;
+}
+
+static inline int64_t mesh_slot_cell(int64_t slot)
+{
+    return slot >> 7;
+}
+
+static inline int mesh_slot_index(int64_t slot)
+{
+    return (int)(slot >> 3 & 15);
+}
+
+static inline int mesh_slot_orientation(int64_t slot)
+{
+    return (int)(slot & 7);
+}
+
+typedef struct {
+    int dim;
+    bool exact; /* the keys keep all their bits, so periodic images are told apart */
+    int64_t count;
+    const mesh_key *keys;
+} mesh_queries;
+
+/* Collective. For each query the first slot that has its key, or MESH_NONE; and unless `all` is
+ * NULL, a row of every such slot, ascending. `halo` covers the cells' nodes. */
+int mesh_locate(mesh_scope *scope, const mesh_elements *cells, const mesh_halo *halo,
+                const mesh_queries *queries, int64_t **first, mesh_adjacency *all);
+
+/* Collective. The same for the elements of dimension `dim` in a list; others are not found. */
+int mesh_locate_elements(mesh_scope *scope, const mesh_mesh *mesh, const mesh_elements *elements,
+                         int dim, bool exact, int64_t **first, mesh_adjacency *all);
+
+/* Collective. Replaces each slot by what the cell's row of cell2face or cell2edge has there. */
+int mesh_entities_at_slots(mesh_scope *scope, const mesh_range *cells,
+                           const mesh_adjacency *of_cell, int64_t count, int64_t *slots);
+
+#endif
