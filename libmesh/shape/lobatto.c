@@ -94,15 +94,21 @@ static void product_node(const double *rules, int degree, int axes, const int64_
         node[a] = a < axes ? simplex[a] : rules[rule_start(degree) + point[a]];
 }
 
-/* A layer is the Coons patch of its four rims, in the coordinates x / (1 - z), y / (1 - z), z. */
 static void pyramid_node(const double *rules, int degree, const int64_t point[3], double node[3])
 {
-    double rim[2][3];
+    int64_t width = degree - point[2];
+    for (int across = 0; across < 2; across++)
+        if (point[across] == 0 || point[across] == width) {
+            double triangle[3];
+            product_node(rules, degree, 2, (int64_t[3]){point[!across], point[2]}, triangle);
+            node[across] = point[across] ? 1 - triangle[1] : 0;
+            node[!across] = triangle[0];
+            node[2] = triangle[1];
+            return;
+        }
+    node[2] = rules[rule_start(degree) + point[2]];
     for (int a = 0; a < 2; a++)
-        product_node(rules, degree, 2, (int64_t[3]){point[a], point[2]}, rim[a]);
-    node[2] = rim[0][1] + (rim[1][1] - rules[rule_start(degree) + point[2]]);
-    for (int a = 0; a < 2; a++)
-        node[a] = point[a] ? rim[a][0] * ((1 - node[2]) / (1 - rim[a][1])) : 0;
+        node[a] = (1 - node[2]) * rules[rule_start(width) + point[a]];
 }
 
 int mesh_lobatto_nodes(mesh_scope *scope, const mesh_shape *shape, int degree, double (**nodes)[3])

@@ -1,4 +1,11 @@
-/* Gauss-Lobatto-Legendre points, and node sets of all shapes that have them on their edges. */
+/* Gauss-Lobatto-Legendre points, and node sets of all shapes that have them on their edges.
+ *
+ * Quadrangles and hexahedra have their tensor product. Triangles and tetrahedra have the recursive
+ * nodes of Isaac (arXiv:2002.09421), and prisms the triangle's times the line's. Off their
+ * triangular faces, pyramids have the conical Lobatto nodes, one of the sets that Chan and
+ * Warburton compare (arXiv:1412.4138): at the height of Lobatto point k, the quadrangle's nodes of
+ * degree - k, scaled to the section.
+ */
 #ifndef MESH_SHAPE_LOBATTO_H
 #define MESH_SHAPE_LOBATTO_H
 
