@@ -23,17 +23,21 @@ typedef struct {
     bool sealing; /* datasets that are written now get a checksum */
 
     /* Private to store/. */
-    mesh_context *context;
     int64_t id;
     int descriptor;
 } mesh_file;
+
+/* For a program that is HDF5's only user, before MPI_Init: HDF5 then prints nothing, loads no
+ * plug-ins, and does not try at exit to close a file that was abandoned. */
+void mesh_file_own_library(void);
 
 /* Whether the file is HDF5 and calls itself a meshprep file. */
 bool mesh_file_is_meshprep(const char *path);
 /* Opens for reading on this rank alone, and checks the root attributes. The mode may then be
  * changed to MESH_COMPARING. */
 int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_file **file);
-/* Collective. Makes a file with its root attributes; see store/target.h for where. */
+/* Collective. Makes a file with its root attributes; see store/target.h for where. If its scope
+ * ends before it is closed, it is abandoned: closing needs all ranks, in good order. */
 int mesh_file_create(mesh_scope *scope, const char *path, const char *name, int dim, int64_t parts,
                      mesh_file **file);
 /* Collective. Closes a written file, and fails if the last of it could not be written. */
@@ -41,6 +45,8 @@ int mesh_file_close(mesh_scope *scope, mesh_file *file);
 
 /* Whether anything is at this path. */
 bool mesh_file_has(const mesh_file *file, const char *path);
+/* Fails unless there is; a link to another file or place does not count. */
+int mesh_file_require(mesh_scope *scope, const mesh_file *file, const char *path);
 /* The names in a group, in alphabetical order. */
 int mesh_file_list(mesh_scope *scope, const mesh_file *file, const char *group, int64_t *count,
                    char ***names);
