@@ -2,6 +2,10 @@
  *
  * The spaces are Gmsh's, so a curved element is here what it is there. Every basis reproduces
  * affine functions, and on a face it depends on that face's nodes only.
+ *
+ * The exception is the inside of incomplete elements that have triangles, from order 3. Gmsh's
+ * space for those depends on which corner comes first, so two cells can disagree on their common
+ * face. Here it is blended evenly from the edges.
  */
 #ifndef MESH_SHAPE_BASIS_H
 #define MESH_SHAPE_BASIS_H

@@ -1,0 +1,1 @@
+peers_LIBS += -lgmsh
