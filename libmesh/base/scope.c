@@ -137,6 +137,7 @@ void mesh_free(void *memory)
     if (!memory)
         return;
     mesh_block *block = (mesh_block *)memory - 1;
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it misses that a freed block left its ring. */
     unlink_block(block);
     if (block->release)
         block->release(memory);

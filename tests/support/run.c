@@ -33,7 +33,7 @@ static char *format_list(const char *format, va_list arguments)
 #define FORMAT_ARGUMENTS(text, format)                                                             \
     va_list arguments;                                                                             \
     va_start(arguments, format);                                                                   \
-    char *text = format_list(format, arguments);                                                   \
+    char *(text) = format_list(format, arguments);                                                 \
     va_end(arguments)
 
 char *text_of(const char *format, ...)
