@@ -123,8 +123,8 @@ int mesh_text_decode(mesh_scope *scope, const char *bytes, int64_t size, char **
     int64_t count = (size - encoding.mark) / encoding.width;
     if ((size - encoding.mark) % encoding.width)
         return FAIL(scope, "the UTF-%d text ends in the middle of a character", 8 * encoding.width);
-    /* DOS editors end a file with Ctrl-Z. */
-    if (count && mesh_encoding_unit(encoding, units + (count - 1) * encoding.width) == 0x1a)
+    if (count &&
+        mesh_encoding_unit(encoding, units + (count - 1) * encoding.width) == MESH_CONTROL_Z)
         count--;
     int64_t line = 1;
     for (int64_t i = 0; i < count; i++) {

@@ -4,6 +4,8 @@
 
 #include "base/scope.h"
 
+enum { MESH_CONTROL_Z = 0x1a }; /* with which DOS editors end a file */
+
 typedef struct {
     int width; /* bytes in a code unit: 1 for UTF-8 and Latin-1, 2 for UTF-16, 4 for UTF-32 */
     bool big_endian;
