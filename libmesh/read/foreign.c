@@ -108,6 +108,8 @@ int mesh_read_foreign(mesh_scope *scope, const mesh_input *input, mesh_foreign_f
         return mesh_program_read(scope, input, "read-gmsh", "Gmsh", "step", raw);
     case MESH_FOREIGN_BREP:
         return mesh_program_read(scope, input, "read-gmsh", "Gmsh", "brep", raw);
+    case MESH_FOREIGN_CGNS:
+        return mesh_program_read(scope, input, "read-cgns", "libcgns", "cgns", raw);
     default:
         return FAIL(scope, "there is no reader for this format");
     }
