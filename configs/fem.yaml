@@ -1,0 +1,15 @@
+# Continuous finite elements. A part has every cell round its nodes, so it can assemble its rows
+# of the matrix without sending any.
+#
+#     mesh-partition -c fem.yaml -n PARTS MESH | mesh-ghost | mesh-lnodes > mesh.h5
+
+partition:
+  reorder: rcm           # a narrow band, for incomplete factorisations
+ghost:
+  layers: 1
+  via: node
+  store: [node2cell]     # the pattern of the matrix
+  fem: c                 # or fortran: connectivity with separate real and ghost nodes
+lnodes:
+  degree: [1, 2]         # Taylor-Hood: pressure and velocity
+  coords: true
