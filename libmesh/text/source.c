@@ -1,5 +1,6 @@
 #include "text/source.h"
 
+#include "comm/collective.h"
 #include "comm/range.h"
 
 #include <errno.h>
@@ -148,4 +149,19 @@ mesh_span mesh_deal(const mesh_context *context, mesh_dealer *dealer, mesh_span 
     }
     dealer->dealt += length;
     return (mesh_span){ends[0], ends[1]};
+}
+
+mesh_span mesh_source_share(const mesh_context *context, const mesh_source *source)
+{
+    return mesh_deal(context, &(mesh_dealer){.total = source->size}, (mesh_span){0, source->size});
+}
+
+int mesh_source_gather_places(mesh_scope *scope, const mesh_source *source, int64_t count,
+                              const int64_t *mine, int64_t *total, int64_t **all)
+{
+    *total = count;
+    TRY(mesh_reduce(scope, MPI_SUM, 1, total));
+    if (*total > MESH_MAX_SECTIONS)
+        return FAIL(scope, "%s: there are more than %d sections", source->name, MESH_MAX_SECTIONS);
+    return mesh_allgather(scope, count, sizeof *mine, mine, total, all);
 }

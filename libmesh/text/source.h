@@ -9,7 +9,7 @@
 
 #include "text/encoding.h"
 
-enum { MESH_WINDOW = 1 << 16 };
+enum { MESH_WINDOW = 1 << 16, MESH_MAX_SECTIONS = 1 << 20 };
 
 /* The positions, or the items, from `first` up to `last`. */
 typedef struct {
@@ -80,5 +80,11 @@ typedef struct {
 } mesh_dealer;
 
 mesh_span mesh_deal(const mesh_context *context, mesh_dealer *dealer, mesh_span span);
+/* This rank's part of the whole file. */
+mesh_span mesh_source_share(const mesh_context *context, const mesh_source *source);
+/* Collective. Gives every rank the places at which all have found a section of the file. Fails if
+ * there are more than MESH_MAX_SECTIONS, so a rank may stop at one more than that. */
+int mesh_source_gather_places(mesh_scope *scope, const mesh_source *source, int64_t count,
+                              const int64_t *mine, int64_t *total, int64_t **all);
 
 #endif

@@ -5,6 +5,13 @@
 
 enum { QUOTED_LENGTH = 40 };
 
+const char *mesh_first_word(const char *text, char comment)
+{
+    while (*text && (mesh_is_space(*text) || *text == comment))
+        text += *text == comment ? strcspn(text, "\r\n") : 1;
+    return text;
+}
+
 static bool is_comment(const mesh_source *source, const char *at)
 {
     const char *comment = source->syntax.comment;
@@ -151,5 +158,5 @@ int mesh_source_select_lines(mesh_scope *scope, mesh_source *source, mesh_span w
     TRY(align_to_line(scope, source, &share.first));
     TRY(align_to_line(scope, source, &share.last));
     mesh_source_select(source, share);
-    return MESH_OK;
+    return mesh_source_next_line(scope, source);
 }

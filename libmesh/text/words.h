@@ -18,6 +18,9 @@ static inline bool mesh_is_space(char c)
     return (c == ' ') | ((unsigned char)(c - '\t') <= '\r' - '\t');
 }
 
+/* Where a string goes on after any spaces, and lines that begin with `comment` unless it is NUL. */
+const char *mesh_first_word(const char *text, char comment);
+
 /* Passes spaces, and has the window show all of the word that follows. */
 static inline int mesh_source_skip_spaces(mesh_scope *scope, mesh_source *source)
 {
@@ -72,7 +75,8 @@ int mesh_source_end_line(mesh_scope *scope, mesh_source *source, const char *wha
 int mesh_source_skip_line(mesh_scope *scope, mesh_source *source);
 /* The same, and gives what was left, in UTF-8 and without the spaces at its end. */
 int mesh_source_rest_of_line(mesh_scope *scope, mesh_source *source, char **utf8);
-/* Selects those lines of `whole` that begin in `share`, a part of it. */
+/* Selects those lines of `whole` that begin in `share`, a part of it, and goes to the first word.
+ */
 int mesh_source_select_lines(mesh_scope *scope, mesh_source *source, mesh_span whole,
                              mesh_span share);
 

@@ -33,7 +33,6 @@ static int read_lines(mesh_scope *scope, list *records, const char *things, int6
                        MESH_MAX(section->share.last, whole.first)};
     int64_t lines = 0;
     TRY(mesh_source_select_lines(scope, source, whole, share));
-    TRY(mesh_source_next_line(scope, source));
     for (; mesh_source_left(source); lines++)
         TRY(read_line(scope, records));
     TRY(mesh_reduce(scope, MPI_SUM, 1, &lines));

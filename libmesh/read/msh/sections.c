@@ -2,12 +2,10 @@
  * from a section's header to its end takes no reading, however long the section is. */
 #include "read/msh/file.h"
 
-#include "comm/collective.h"
-
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_SECTIONS = 1 << 20, LONGEST_NAME = 63 };
+enum { LONGEST_NAME = 63 };
 
 static const char end_mark[] = "$End";
 enum { MARK_LENGTH = sizeof end_mark - 1 };
@@ -34,12 +32,11 @@ typedef struct {
 
 static int search_share(mesh_scope *scope, mesh_source *source, marks *found)
 {
-    mesh_span whole = {0, source->size};
-    mesh_span share = mesh_deal(scope->context, &(mesh_dealer){.total = whole.last}, whole);
+    mesh_span share = mesh_source_share(scope->context, source);
     /* A mark that begins in the share may end beyond it. */
-    share.last = MESH_MIN(share.last + MARK_LENGTH - 1, whole.last);
+    share.last = MESH_MIN(share.last + MARK_LENGTH - 1, source->size);
     mesh_source_select(source, share);
-    while (mesh_source_left(source) >= MARK_LENGTH && found->count <= MOST_SECTIONS) {
+    while (mesh_source_left(source) >= MARK_LENGTH && found->count <= MESH_MAX_SECTIONS) {
         TRY(mesh_source_need(scope, source, MARK_LENGTH));
         const char *stop = source->end - (MARK_LENGTH - 1);
         const char *sign = memchr(source->at, '$', (size_t)(stop - source->at));
@@ -48,18 +45,6 @@ static int search_share(mesh_scope *scope, mesh_source *source, marks *found)
             PUSH(scope, found->position, found->count, mesh_source_tell(source) - 1);
     }
     return MESH_OK;
-}
-
-static int find_marks(mesh_scope *scope, mesh_source *source, marks *all)
-{
-    marks mine = {0};
-    TRY(search_share(scope, source, &mine));
-    int64_t total = mine.count;
-    TRY(mesh_reduce(scope, MPI_SUM, 1, &total));
-    if (total > MOST_SECTIONS)
-        return FAIL(scope, "%s: there are more than %d sections", source->name, MOST_SECTIONS);
-    return mesh_allgather(scope, mine.count, sizeof *mine.position, mine.position, &all->count,
-                          &all->position);
 }
 
 /* The word at the cursor, as far as it can be printed. */
@@ -100,7 +85,10 @@ int mesh_msh_find_sections(mesh_scope *scope, mesh_source *source, int64_t *coun
 {
     SCOPE(work, scope);
     marks ends = {0};
-    TRY(find_marks(work, source, &ends));
+    marks mine = {0};
+    TRY(search_share(work, source, &mine));
+    TRY(mesh_source_gather_places(work, source, mine.count, mine.position, &ends.count,
+                                  &ends.position));
     *count = 0;
     NEW(scope, *sections, 0);
     mesh_source_select(source, (mesh_span){0, source->size});
