@@ -1,6 +1,7 @@
 /* Groups from the names of zones, sections, boundary conditions, subregions and families. */
 #include "model.h"
 
+#include "read/foreign/common.h"
 #include "text/encoding.h"
 
 #include <string.h>
@@ -28,19 +29,6 @@ static int find_group(mesh_scope *scope, cgns_model *model, int dim, const char 
     return mesh_raw_group(scope, model->raw, dim, group + 1, utf8);
 }
 
-static int widen_zone(mesh_scope *scope, cgns_model *model, int dim, const char *name,
-                      int32_t *zone)
-{
-    SCOPE(work, scope);
-    mesh_row old = mesh_adjacency_row(&model->raw->zones.members, *zone);
-    int64_t *keys;
-    NEW(work, keys, old.count + 1);
-    for (int64_t i = 0; i < old.count; i++)
-        keys[i] = old.values[i];
-    TRY(find_group(scope, model, dim, name, &keys[old.count]));
-    return mesh_raw_zone(scope, model->raw, old.count + 1, keys, zone);
-}
-
 static int add_to_group(mesh_scope *scope, cgns_model *model, const char *name, int64_t count,
                         const int64_t *rows, int64_t first)
 {
@@ -52,7 +40,9 @@ static int add_to_group(mesh_scope *scope, cgns_model *model, const char *name, 
         int dim = mesh_element_shape(elements, row)->dim;
         if (elements->zone[row] != from[dim]) {
             from[dim] = to[dim] = elements->zone[row];
-            TRY(widen_zone(scope, model, dim, name, &to[dim]));
+            int64_t key;
+            TRY(find_group(scope, model, dim, name, &key));
+            TRY(mesh_zone_widen(scope, model->raw, key, &to[dim]));
         }
         elements->zone[row] = to[dim];
     }

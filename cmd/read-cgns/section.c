@@ -5,18 +5,6 @@
 
 #include <string.h>
 
-static const char *const node_orders[MESH_SHAPES] = {
-    [MESH_POINT] = "0",
-    [MESH_LINE] = "0 1 01",
-    [MESH_TRIANGLE] = "0 1 2 01 12 20 012",
-    [MESH_QUADRANGLE] = "0 1 2 3 01 12 23 30 0123",
-    [MESH_TETRAHEDRON] = "0 1 2 3 01 12 20 03 13 23 012 013 123 203 *",
-    [MESH_PYRAMID] = "0 1 2 3 4 01 12 23 30 04 14 24 34 0123 014 124 234 304 *",
-    [MESH_PRISM] = "0 1 2 3 4 5 01 12 20 03 14 25 34 45 53 012 0143 1254 2035 345 *",
-    [MESH_HEXAHEDRON] = "0 1 2 3 4 5 6 7 01 12 23 30 04 15 26 37 45 56 67 74 "
-                        "0123 0154 1265 2376 3047 4567 *",
-};
-
 enum { PYRA_5 = 12, PYRA_14 = 13, MIXED = 20, PYRA_13 = 21, NGON = 22, NFACE = 23, TYPES = 57 };
 
 /* By shape and order, the numbers of ElementType_t with their counts of nodes. */
@@ -49,8 +37,9 @@ static const mesh_order *order_of(int64_t number)
         int shape = i / 12;
         int order = i / 3 % 4;
         if (types[shape][order][i % 3].number == number)
-            orders[number] = mesh_order_from((mesh_shape_id)shape, order + 1,
-                                             types[shape][order][i % 3].nodes, node_orders[shape]);
+            orders[number] =
+                mesh_order_from((mesh_shape_id)shape, order + 1, types[shape][order][i % 3].nodes,
+                                mesh_usual_orders[shape]);
     }
     return orders[number].type ? &orders[number] : NULL;
 }

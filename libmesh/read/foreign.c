@@ -1,5 +1,7 @@
 #include "read/foreign.h"
 
+#include "comm/collective.h"
+#include "read/foreign/common.h"
 #include "read/foreign/program.h"
 #include "text/encoding.h"
 
@@ -101,16 +103,27 @@ mesh_foreign_format mesh_foreign_detect(const mesh_input *input, const char *hea
 int mesh_read_foreign(mesh_scope *scope, const mesh_input *input, mesh_foreign_format format,
                       mesh_raw *raw)
 {
-    switch (format) {
-    case MESH_FOREIGN_GEO:
-        return mesh_program_read(scope, input, "read-gmsh", "Gmsh", "geo", raw);
-    case MESH_FOREIGN_STEP:
-        return mesh_program_read(scope, input, "read-gmsh", "Gmsh", "step", raw);
-    case MESH_FOREIGN_BREP:
-        return mesh_program_read(scope, input, "read-gmsh", "Gmsh", "brep", raw);
-    case MESH_FOREIGN_CGNS:
-        return mesh_program_read(scope, input, "read-cgns", "libcgns", "cgns", raw);
-    default:
-        return FAIL(scope, "there is no reader for this format");
-    }
+    static const struct {
+        int (*read)(mesh_scope *scope, mesh_source *source, mesh_raw *raw);
+        const char *program, *library, *name;
+    } readers[MESH_FOREIGN_FORMATS] = {
+        [MESH_FOREIGN_GEO] = {NULL, "read-gmsh", "Gmsh", "geo"},
+        [MESH_FOREIGN_STEP] = {NULL, "read-gmsh", "Gmsh", "step"},
+        [MESH_FOREIGN_BREP] = {NULL, "read-gmsh", "Gmsh", "brep"},
+        [MESH_FOREIGN_CGNS] = {NULL, "read-cgns", "libcgns", "cgns"},
+        [MESH_FOREIGN_UNV] = {.read = mesh_read_unv},
+        [MESH_FOREIGN_NASTRAN] = {.read = mesh_read_nastran},
+        [MESH_FOREIGN_MEDIT] = {.read = mesh_read_medit},
+        [MESH_FOREIGN_VTK] = {.read = mesh_read_vtk},
+    };
+    SCOPE(work, scope);
+    mesh_source *source;
+    if (readers[format].program)
+        (void)mesh_program_read(scope, input, readers[format].program, readers[format].library,
+                                readers[format].name, raw);
+    else if (mesh_source_open(work, input->path, input->name, &source) == MESH_OK)
+        (void)readers[format].read(scope, source, raw);
+    int status = mesh_agree(scope);
+    mesh_fail_in(scope, input->name);
+    return status;
 }

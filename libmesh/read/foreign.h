@@ -1,7 +1,10 @@
-/* Formats that the Gmsh SDK or libcgns reads for us, and legacy VTK.
+/* Geometries, CGNS, and the formats of other mesh generators.
  *
- * Both libraries are serial, are slow to load or bring an HDF5 of their own, and crash on some
- * files. So each lives in a program under libexec/meshprep, which rank 0 runs.
+ * The Gmsh SDK and libcgns are serial, are slow to load or bring an HDF5 of their own, and crash on
+ * some files. So each lives in a program under libexec/meshprep, which rank 0 runs.
+ *
+ * The SDK also knows UNV, Nastran, Medit and VTK, but without a word it drops their groups and some
+ * of their shapes, and scrambles curved cells. Those have readers here, tested against its writers.
  */
 #ifndef MESH_READ_FOREIGN_H
 #define MESH_READ_FOREIGN_H

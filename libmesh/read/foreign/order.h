@@ -19,6 +19,9 @@ typedef struct {
     uint8_t source[MESH_ORDER_NODES]; /* the type's node i is the file's node source[i] */
 } mesh_order;
 
+/* Those of CGNS, which Nastran and Medit share as far as they go. */
+extern const char *const mesh_usual_orders[MESH_SHAPES];
+
 /* For an element of order 1 to 4 that has the first `nodes` of the nodes which `words` lists. */
 mesh_order mesh_order_from(mesh_shape_id shape, int order, int nodes, const char *words);
 
