@@ -1,13 +1,18 @@
 # make            builds the commands into build/bin and libmesh into build/lib
 # make test       builds and runs the tests
+# make install    copies to PREFIX, under DESTDIR if that is set; make uninstall takes it away
+# make dist       writes build/meshprep-VERSION.tar.gz
 #
-# Libraries are found through pkg-config. Each X_CFLAGS and X_LIBS below may be given instead.
+# Libraries are found through pkg-config. Each X_CFLAGS and X_LIBS below may be given instead, and
+# CC=mpicc stands in for MPI's. WITHOUT='gmsh cgns' leaves out the readers that need those two.
 
 PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
 BUILD ?= build
 CFLAGS ?= -O3 -g
 OPENMP ?= -fopenmp
 PKG_CONFIG ?= pkg-config
+OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/.*MESHPREP_VERSION "\(.*\)"/\1/p' libmesh/include/meshprep/version.h)
 SONAME := libmesh.so.$(firstword $(subst ., ,$(VERSION)))
@@ -45,26 +50,33 @@ STAGE_OBJECTS := $(call objects,$(call sources,\
 MAINS := $(wildcard cmd/mesh-*.c)
 COMMAND_OBJECTS := $(call objects,$(filter-out $(MAINS),$(wildcard cmd/*.c)))
 COMMANDS := $(patsubst cmd/%.c,$(BUILD)/bin/%,$(MAINS))
-ARCHIVES := $(BUILD)/obj/libstages.a $(BUILD)/lib/libmesh.a
+ARCHIVES := $(BUILD)/obj/libstages.a $(BUILD)/obj/libcore.a
+LIBRARIES := $(BUILD)/lib/libmesh.a $(BUILD)/lib/libmesh.so
 LIBRARY_LIBS = $(HDF5_LIBS) $(MPI_LIBS) -lm
 STAGE_LIBS = $(YAML_LIBS) $(METIS_LIBS) $(SCOTCH_LIBS) $(LIBRARY_LIBS) $(OPENMP)
 
-.PHONY: all clean
+.PHONY: all install uninstall dist clean
 .SECONDARY:
 .DELETE_ON_ERROR:
-all: $(COMMANDS) $(ARCHIVES) $(BUILD)/lib/libmesh.so
+all: $(COMMANDS) $(ARCHIVES) $(LIBRARIES)
 
 $(STAGE_OBJECTS) $(COMMAND_OBJECTS): THREADS = $(OPENMP)
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(WARNINGS) $(THREADS) -c -o $@ $<
 
-$(BUILD)/lib/libmesh.a: $(LIBRARY_OBJECTS)
+$(BUILD)/lib/libmesh.a: $(BUILD)/obj/libmesh.o
+$(BUILD)/obj/libcore.a: $(LIBRARY_OBJECTS)
 $(BUILD)/obj/libstages.a: $(STAGE_OBJECTS)
 $(BUILD)/obj/libcommand.a: $(COMMAND_OBJECTS)
 $(BUILD)/%.a:
 	@mkdir -p $(@D)
 	rm -f $@ && $(AR) qcs $@ $^
+
+# One object whose internal names are local, so that they cannot clash with a solver's own.
+$(BUILD)/obj/libmesh.o: $(LIBRARY_OBJECTS)
+	$(LD) -r -o $@ $^
+	$(OBJCOPY) --localize-hidden $@
 
 $(BUILD)/lib/libmesh.so: $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)
@@ -75,8 +87,24 @@ $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(BUILD)/obj/libcommand.a $(ARCHIVES)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(STAGE_LIBS)
 
+install: all
+install uninstall:
+	@DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' BUILD='$(BUILD)' \
+	    VERSION='$(VERSION)' SONAME='$(SONAME)' PROGRAMS='$(COMMANDS) $(READERS)' \
+	    MPI_CFLAGS='$(MPI_CFLAGS)' MPI_LIBS='$(MPI_LIBS)' LIBRARY_LIBS='$(LIBRARY_LIBS)' \
+	    scripts/install $@
+
+DISTRIBUTED := Makefile README.md cmd libmesh configs tests scripts man \
+    .ci .clang-format .clang-tidy .flake8 .gitignore
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/meshprep-$(VERSION).tar.gz --transform 's,^,meshprep-$(VERSION)/,S' \
+	    --sort=name --owner=0 --group=0 --numeric-owner --exclude=__pycache__ --exclude='*~' \
+	    $(wildcard $(DISTRIBUTED))
+
 clean:
 	rm -rf $(BUILD)
 
-include $(wildcard cmd/*/rules.mk libmesh/examples/rules.mk scripts/*.mk) tests/rules.mk
+include $(filter-out $(WITHOUT:%=cmd/read-%/rules.mk),$(wildcard cmd/*/rules.mk))
+include $(wildcard libmesh/examples/rules.mk scripts/*.mk) tests/rules.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

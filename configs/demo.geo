@@ -38,7 +38,7 @@ For i In {0 : 3}
     Plane Surface(10 + i) = {10 + i};
 EndFor
 rings = Ceil(0.55 / size);
-Transfinite Curve{10 : 13, 20 : 23} = Ceil(1.3 / size) + 1;
+Transfinite Curve{10 : 13, 20 : 23} = Max(Ceil(1.3 / size), 3) + 1;
 Transfinite Curve{30 : 33} = rings + 1 Using Progression 2.5 ^ (1 / rings);
 Transfinite Surface{10 : 13};
 Recombine Surface{10 : 13};
