@@ -16,7 +16,7 @@ static int count_words(mesh_scope *scope, mesh_source *source, int64_t length, i
         int64_t piece = MESH_MIN(length, source->end - at - 1);
         int words = 0;
         for (int64_t i = 0; i < piece; i++)
-            words += mesh_is_space(at[i]) & !mesh_is_space(at[i + 1]);
+            words += mesh_is_space(at[i]) > mesh_is_space(at[i + 1]);
         *count += words;
         source->at += piece;
         length -= piece;
