@@ -6,6 +6,7 @@
 #include "text/source.h"
 
 int mesh_read_msh(mesh_scope *scope, mesh_source *source, mesh_raw *raw);
+int mesh_read_abaqus(mesh_scope *scope, mesh_source *source, mesh_raw *raw);
 int mesh_read_su2(mesh_scope *scope, mesh_source *source, mesh_raw *raw);
 
 #endif

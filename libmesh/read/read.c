@@ -38,6 +38,8 @@ static reader *reader_by_signature(const char *head)
 {
     if (has_line(head, "$MeshFormat") || has_line(head, "$NOD") || has_line(head, "$NOE"))
         return mesh_read_msh;
+    if (*mesh_first_word(head, '\0') == '*' && !has_line(head, "*KEYWORD"))
+        return mesh_read_abaqus;
     return is_su2(head) ? mesh_read_su2 : NULL;
 }
 

@@ -68,7 +68,5 @@ int mesh_msh_read_periodic(mesh_scope *scope, mesh_msh *file);
 
 /* The key of the group that a physical tag means, or -1 if it means none. */
 int64_t mesh_msh_group_key(const mesh_msh *file, int dim, int64_t physical);
-/* Collective. Hands the names on, once the elements show the dimensions that the file omits. */
-int mesh_msh_declare_groups(mesh_scope *scope, const mesh_msh *file);
 
 #endif

@@ -1,5 +1,4 @@
 /* Physical groups: their names, and the entities through which version 4 assigns them. */
-#include "comm/collective.h"
 #include "read/msh/values.h"
 
 #include <stdlib.h>
@@ -61,30 +60,6 @@ int mesh_msh_read_names(mesh_scope *scope, mesh_msh *file)
             file->zero_named[group.dim] = true;
     }
     return mesh_msh_finish(scope, file);
-}
-
-int mesh_msh_declare_groups(mesh_scope *scope, const mesh_msh *file)
-{
-    SCOPE(work, scope);
-    const mesh_adjacency *zones = &file->raw->zones.members;
-    mesh_set used = {0};
-    int64_t *dims; /* per name, a bit for each dimension that it applies to */
-    for (int64_t i = 0; i < mesh_adjacency_size(zones); i++)
-        TRY(mesh_set_add(work, &used, zones->values[i]));
-    NEW_ZERO(work, dims, file->name_count);
-    for (int64_t i = 0; i < file->name_count; i++)
-        for (int dim = 0; dim <= 3; dim++) {
-            const mesh_group *group = &file->names[i];
-            bool in_use = mesh_set_find(&used, mesh_group_key(dim, (int32_t)group->tag)) >= 0;
-            dims[i] |= (group->dim < 0 ? in_use : group->dim == dim) << dim;
-        }
-    TRY(mesh_reduce(scope, MPI_BOR, file->name_count, dims));
-    for (int64_t i = 0; scope->context->rank == 0 && i < file->name_count; i++)
-        for (int dim = 0; dim <= 3; dim++)
-            if (dims[i] >> dim & 1)
-                TRY(mesh_raw_group(scope, file->raw, dim, (int32_t)file->names[i].tag,
-                                   file->names[i].name));
-    return MESH_OK;
 }
 
 static const mesh_msh_record one_int = {1, 4};

@@ -1,6 +1,7 @@
 #include "comm/collective.h"
 #include "read/formats.h"
 #include "read/msh/values.h"
+#include "read/names.h"
 
 #include <inttypes.h>
 
@@ -118,5 +119,5 @@ int mesh_read_msh(mesh_scope *scope, mesh_source *source, mesh_raw *raw)
                     "%s is one piece of a partitioned mesh; its %" PRId64
                     " ghost elements are kept, in no group",
                     source->name, file.ghost_count);
-    return mesh_msh_declare_groups(scope, &file);
+    return mesh_read_declare_groups(scope, raw, file.name_count, file.names);
 }
