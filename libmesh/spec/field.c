@@ -3,6 +3,7 @@
 #include "base/nearest.h"
 #include "text/number.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -33,6 +34,17 @@ int mesh_value_where(mesh_scope *scope, const mesh_value *value, const char **wh
 {
     MESH_ASSIGN(*where, mesh_format(scope, "%s:%d", value->source->name, value->node->line));
     return MESH_OK;
+}
+
+void mesh_value_fail(mesh_scope *scope, const mesh_value *value, const char *format, ...)
+{
+    char complaint[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(complaint, sizeof complaint, format, arguments);
+    va_end(arguments);
+    mesh_fail(scope, 0, "%s:%d: %s %s", value->source->name, value->node->line,
+              *value->name ? value->name : "the spec", complaint);
 }
 
 int mesh_value_expected(mesh_scope *scope, const mesh_value *value, const char *wanted)
@@ -156,7 +168,7 @@ int mesh_field_point(mesh_scope *scope, const mesh_value *value, const mesh_fiel
 static int index_of(const char *word, const char *const *names)
 {
     for (int i = 0; names[i]; i++)
-        if (strcmp(word, names[i]) == 0)
+        if (strcasecmp(word, names[i]) == 0)
             return i;
     return -1;
 }

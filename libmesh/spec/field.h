@@ -35,9 +35,9 @@ struct mesh_field {
 };
 
 /* return REFUSE(scope, value, "is too %s", "long"); gives "a.yaml:3: mesh.x is too long". */
-#define REFUSE(scope, value, format, ...)                                                          \
-    FAIL(scope, "%s:%d: %s " format, (value)->source->name, (value)->node->line,                   \
-         *(value)->name ? (value)->name : "the spec", __VA_ARGS__)
+#define REFUSE(scope, value, ...) (mesh_value_fail(scope, value, __VA_ARGS__), MESH_FAILED)
+void mesh_value_fail(mesh_scope *scope, const mesh_value *value, const char *format, ...)
+    MESH_PRINTF(3, 4);
 
 mesh_field_reader mesh_field_flag;     /* bool */
 mesh_field_reader mesh_field_int;      /* int */

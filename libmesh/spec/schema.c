@@ -33,7 +33,7 @@ static int read_rotation(mesh_scope *scope, const mesh_value *value, const mesh_
     pairing->axis[2] = !mesh_yaml_find(value->node, "axis");
     TRY(mesh_field_map(scope, value, field, pairing));
     if (is_zero(pairing->axis))
-        return REFUSE(scope, value, "has an axis of %s", "length 0");
+        return REFUSE(scope, value, "has an axis of length 0");
     if (fmod(pairing->degrees, 360) == 0)
         return REFUSE(scope, value, "by %g degrees moves nothing", pairing->degrees);
     return MESH_OK;
@@ -63,7 +63,7 @@ static int read_pairings(mesh_scope *scope, const mesh_value *value, const mesh_
         TRY(mesh_value_one_of(scope, &item, motions, &motion));
         pairing->motion = (mesh_motion)(MESH_TRANSLATE + motion);
         if (pairing->motion == MESH_TRANSLATE && is_zero(pairing->translate))
-            return REFUSE(scope, &item, "has a translation of %s", "length 0");
+            return REFUSE(scope, &item, "has a translation of length 0");
         if (strcmp(pairing->from, pairing->to) == 0)
             return REFUSE(scope, &item, "pairs '%.60s' with itself; each side needs its own group",
                           pairing->from);
@@ -137,7 +137,7 @@ static int read_rules(mesh_scope *scope, const mesh_value *value, const mesh_fie
             return REFUSE(scope, &item, "takes no 'level' beside '%s', whose file gives the levels",
                           regions[region]);
         if (!rule->path && !has_level)
-            return REFUSE(scope, &item, "needs the key '%s'", "level");
+            return REFUSE(scope, &item, "needs the key 'level'");
     }
     return MESH_OK;
 }
@@ -160,7 +160,7 @@ static int read_weights(mesh_scope *scope, const mesh_value *value, const mesh_f
     if (file && (file->quoted || !mesh_parse_integer(file->text, &number))) {
         mesh_value path = mesh_value_under(value, "file", file);
         if (map->count > 2)
-            return REFUSE(scope, &path, "excludes weights by %s", "shape or group");
+            return REFUSE(scope, &path, "excludes weights by shape or group");
         return mesh_field_path(scope, &path, field, &partition->weight_file);
     }
     partition->weight_count = map->count / 2;
@@ -198,7 +198,7 @@ static int read_partition(mesh_scope *scope, const mesh_value *value, const mesh
     if (partition->method != MESH_FROM_FILE)
         mesh_value_unused(scope, value, "file", "is not used unless the method is 'file'");
     else if (!partition->file)
-        return REFUSE(scope, value, "needs the key '%s' when the method is 'file'", "file");
+        return REFUSE(scope, value, "needs the key 'file' when the method is 'file'");
     if (partition->method == MESH_MORTON && partition->reorder != MESH_REORDER_NONE)
         mesh_value_unused(scope, value, "reorder", "is not used when the method is 'morton'");
     return MESH_OK;
@@ -242,11 +242,8 @@ static int read_chains(mesh_scope *scope, const mesh_value *value, const mesh_fi
     return MESH_OK;
 }
 
-static int read_hops(mesh_scope *scope, const mesh_value *value, const mesh_field *field,
-                     void *target)
+static int add_hops(mesh_scope *scope, const mesh_value *value, bool with_faces, mesh_hops *hops)
 {
-    (void)field;
-    mesh_hops *hops = target;
     for (int64_t i = 0; i < mesh_value_count(value); i++) {
         mesh_value item = mesh_value_item(value, i);
         mesh_hop hop;
@@ -254,6 +251,11 @@ static int read_hops(mesh_scope *scope, const mesh_value *value, const mesh_fiel
             return mesh_value_expected(scope, &item, "made of hops, such as node2cell");
         if (mesh_hop_parse(scope, item.node->text, &hop) != MESH_OK)
             return failed_in(scope, &item);
+        int kinds = 1 << hop.from | 1 << hop.to | 1 << hop.via;
+        if (!with_faces && kinds & (1 << MESH_FACE | 1 << MESH_EDGE))
+            return REFUSE(scope, &item,
+                          "cannot hold '%s', which needs faces or edges; put it in faces.store",
+                          item.node->text);
         bool known = false;
         for (int64_t h = 0; h < hops->count; h++)
             known |= memcmp(&hops->hop[h], &hop, sizeof hop) == 0;
@@ -266,18 +268,15 @@ static int read_hops(mesh_scope *scope, const mesh_value *value, const mesh_fiel
 static int read_ghost_hops(mesh_scope *scope, const mesh_value *value, const mesh_field *field,
                            void *target)
 {
-    mesh_hops *hops = target;
-    for (int64_t i = 0; i < mesh_value_count(value); i++) {
-        mesh_value item = mesh_value_item(value, i);
-        if (item.node->kind != MESH_YAML_SCALAR)
-            return mesh_value_expected(scope, &item, "made of hops, such as node2cell");
-        TRY(read_hops(scope, &item, field, hops));
-        mesh_hop hop = hops->hop[hops->count - 1];
-        if ((1 << hop.from | 1 << hop.to | 1 << hop.via) & (1 << MESH_FACE | 1 << MESH_EDGE))
-            return REFUSE(scope, &item, "cannot hold '%s', which needs faces or edges; %s",
-                          item.node->text, "put it in faces.store");
-    }
-    return MESH_OK;
+    (void)field;
+    return add_hops(scope, value, false, target);
+}
+
+static int read_any_hops(mesh_scope *scope, const mesh_value *value, const mesh_field *field,
+                         void *target)
+{
+    (void)field;
+    return add_hops(scope, value, true, target);
 }
 
 static const mesh_field ghost_fields[] = {
@@ -306,7 +305,7 @@ static int read_ghost(mesh_scope *scope, const mesh_value *value, const mesh_fie
 
 static const mesh_field faces_fields[] = {
     {MEMBER(mesh_spec_faces, edges, mesh_field_flag)},
-    {MEMBER(mesh_spec_faces, store, read_hops)},
+    {MEMBER(mesh_spec_faces, store, read_any_hops)},
     {0},
 };
 

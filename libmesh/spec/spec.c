@@ -15,6 +15,25 @@ static int too_large(mesh_scope *scope, const char *name)
     return FAIL(scope, "%s: a spec may have at most %d bytes", name, MESH_MAX_SPEC_SIZE);
 }
 
+/* Adds to the error a likely cause that an editor does not show. */
+static int blame_blanks(mesh_scope *scope, const char *text)
+{
+    mesh_error *error = &scope->context->error;
+    for (int line = 1; *text; line++) {
+        bool tab = text[strspn(text, " ")] == '\t';
+        if (tab || memmem(text, strcspn(text, "#\n"), "\xc2\xa0", 2)) {
+            size_t used = strlen(error->message);
+            snprintf(error->message + used, sizeof error->message - used,
+                     "; line %d has a %s, which YAML does not take for a space", line,
+                     tab ? "tab" : "no-break space");
+            break;
+        }
+        text += strcspn(text, "\n");
+        text += *text == '\n';
+    }
+    return MESH_FAILED;
+}
+
 static int parse(mesh_scope *scope, const mesh_source *source, const char *text, mesh_spec *spec)
 {
     SCOPE(work, scope);
@@ -32,9 +51,11 @@ static int parse(mesh_scope *scope, const mesh_source *source, const char *text,
         return too_large(scope, source->name);
     NEW_COPY(scope, spec->text, size + 1, text);
     mesh_yaml root;
-    TRY(mesh_yaml_parse(work, source->name, text, &root));
     mesh_value value = {.source = source, .node = &root};
-    return mesh_field_map(scope, &value, &(mesh_field){.fields = mesh_spec_schema}, spec);
+    if (mesh_yaml_parse(work, source->name, text, &root) != MESH_OK ||
+        mesh_field_map(scope, &value, &(mesh_field){.fields = mesh_spec_schema}, spec) != MESH_OK)
+        return blame_blanks(scope, text);
+    return MESH_OK;
 }
 
 static int folder_length(const char *path)
@@ -91,6 +112,8 @@ int mesh_spec_read(mesh_scope *scope, const char *path, mesh_spec *spec)
     if (!text)
         NEW(work, text, head.size);
     TRY(mesh_broadcast(scope, 0, head.size, text));
+    if (!*text)
+        mesh_report(scope, MESH_WARNING, "%s: the spec is empty, so the defaults apply", path);
     mesh_source source = {path, (int)head.folder, .warn = true, .schema = mesh_spec_schema};
     return parse(scope, &source, text, spec);
 }

@@ -52,11 +52,10 @@ static int syntax_error(mesh_scope *scope, const reader *in)
     /* An error in the encoding comes with an offset and no line. */
     for (size_t i = 0; parser->error == YAML_READER_ERROR && i < parser->problem_offset; i++)
         line += in->text[i] == '\n';
-    const char *hint = strchr(in->text, '\t') ? "; indent with spaces, not tabs" : "";
     if (parser->context && parser->context_mark.line + 1 != line)
-        return FAIL(scope, "%s:%zu: not valid YAML: %s, %s that begins on line %zu%s", in->name,
-                    line, parser->problem, parser->context, parser->context_mark.line + 1, hint);
-    return FAIL(scope, "%s:%zu: not valid YAML: %s%s", in->name, line, parser->problem, hint);
+        return FAIL(scope, "%s:%zu: not valid YAML: %s, %s that begins on line %zu", in->name, line,
+                    parser->problem, parser->context, parser->context_mark.line + 1);
+    return FAIL(scope, "%s:%zu: not valid YAML: %s", in->name, line, parser->problem);
 }
 
 static int advance(mesh_scope *scope, reader *in)

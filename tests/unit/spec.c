@@ -177,7 +177,7 @@ Test(spec, partition_section)
 
 Test(spec, lists_lose_their_repeats_and_one_value_is_a_list)
 {
-    mesh_spec spec = parsed("ghost: {store: [node2cell, cell2cell, node2cell], fem: fortran}\n"
+    mesh_spec spec = parsed("ghost: {store: [node2cell, cell2cell, node2cell], fem: Fortran}\n"
                             "faces: {edges: true, store: cell2cellEdge}\n"
                             "lnodes: {degree: [3, -2, 3], coords: True}\n");
     cr_assert(spec.ghost.store.count == 2 && spec.faces.store.count == 1);
@@ -286,7 +286,8 @@ Test(spec, mistakes_name_the_line_and_the_fix)
         {"lnodes:\n  degree: 65", 2, "from -3 to 64"},
         {"lnodes:\n  degree: []", 2, "one or more degrees"},
         {"- ghost", 1, "the spec must be a map"},
-        {"ghost:\n\tlayers: 1", 2, "spaces, not tabs"},
+        {"ghost:\n\tlayers: 1", 2, "line 2 has a tab"},
+        {"ghost:\n  via:\xc2\xa0node", 2, "line 2 has a no-break space"},
         {"ghost: {layers: 1\n\nfaces: {}", 3, "begins on line 1"},
         {"ghost:\n\n  via: \x01", 3, "not valid YAML"},
         {"ghost: {via: \"node\\0\"}", 1, "NUL"},
@@ -326,6 +327,9 @@ Test(spec, keys_without_effect_get_a_warning)
                                "a.yaml:3: ghost.via is not used: ghost.chains takes its place\n");
     parsed(read_file("a.yaml", NULL));
     cr_expect_str_empty(warnings, "a stored spec warns again");
+    write_file("a.yaml", "%s", "");
+    read_from("a.yaml");
+    cr_expect_str_eq(warnings, "a.yaml: the spec is empty, so the defaults apply\n");
 }
 
 Test(spec, files_in_any_encoding_read_alike)
