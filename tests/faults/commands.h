@@ -1,0 +1,9 @@
+/* The commands as functions. MPI starts with the first, and ends only with end_commands. */
+#ifndef TESTS_FAULTS_COMMANDS_H
+#define TESTS_FAULTS_COMMANDS_H
+
+/* The words end with NULL, and the first is a command's name. Returns its exit status. */
+int run_command(char **words);
+void end_commands(void);
+
+#endif
