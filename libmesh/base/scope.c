@@ -155,6 +155,10 @@ void mesh_fail(mesh_scope *scope, int64_t place, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
+    /* A message may quote the input, and must still be one line that is safe for a terminal. */
+    for (char *c = error->message; *c; c++)
+        if ((unsigned char)*c < ' ')
+            *c = ' ';
 }
 
 void mesh_fail_in(mesh_scope *scope, const char *prefix)

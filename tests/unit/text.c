@@ -86,3 +86,11 @@ Test(text, binary_is_refused_with_its_line)
     cr_assert_eq(mesh_text_decode(scope, "mesh:\n a\0b", 10, &text), MESH_FAILED);
     cr_assert(strstr(context.error.message, "line 2: this is not text"));
 }
+
+Test(text, a_message_that_quotes_control_characters_stays_on_one_line)
+{
+    mesh_context context = mesh_context_on(MPI_COMM_NULL);
+    SCOPE_ON(scope, &context);
+    mesh_fail(scope, 0, "unknown key \"%s\"", "a\nb\033é");
+    cr_assert_str_eq(context.error.message, "unknown key \"a b é\"");
+}
