@@ -254,6 +254,14 @@ int mesh_load_evenly(mesh_scope *scope, const mesh_file *file, mesh_mesh *mesh)
     return load(scope, &from, mesh);
 }
 
+int mesh_load_common(mesh_scope *scope, const mesh_file *file, mesh_mesh *mesh)
+{
+    loader from = {.file = file, .group = "/mesh"};
+    *mesh = (mesh_mesh){.dim = file->dim};
+    TRY(load_transforms(scope, &from, mesh));
+    return load_groups(scope, &from, &mesh->groups);
+}
+
 int mesh_load_spec(mesh_scope *scope, const mesh_file *file, const char **text)
 {
     int64_t count;

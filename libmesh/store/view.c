@@ -37,26 +37,25 @@ int mesh_write_layout(mesh_scope *scope, const mesh_folder *folder, const char *
     return mesh_write_ragged(scope, &group, "recv", &lists.recv);
 }
 
-int mesh_load_layout(mesh_scope *scope, const mesh_file *file, const char *path,
-                     const mesh_range *range, mesh_layout *layout)
+int mesh_load_ghosts(mesh_scope *scope, const mesh_file *file, const char *path,
+                     const mesh_range *range, mesh_adjacency *ghosts)
 {
     SCOPE(work, scope);
     const char *name;
     mesh_range stored;
-    mesh_adjacency ghosts;
     MESH_ASSIGN(name, mesh_format(work, "%s/range", path));
     TRY(mesh_read_range(work, file, name, &stored));
     if (memcmp(stored.start, range->start, (size_t)(range->parts + 1) * sizeof *range->start) != 0)
         return FAIL(scope, "%s: %s is not the range that /mesh has", file->name, name);
     MESH_ASSIGN(name, mesh_format(work, "%s/ghosts", path));
     TRY(mesh_read_ragged(scope, file, name,
-                         (mesh_slice){range->first_part, range->part_count, range->parts}, &ghosts,
+                         (mesh_slice){range->first_part, range->part_count, range->parts}, ghosts,
                          NULL));
-    TRY(mesh_require_within(scope, file, name, mesh_adjacency_size(&ghosts), ghosts.values, 0,
+    TRY(mesh_require_within(scope, file, name, mesh_adjacency_size(ghosts), ghosts->values, 0,
                             range->total));
-    for (int64_t p = 0; p < ghosts.rows; p++) {
+    for (int64_t p = 0; p < ghosts->rows; p++) {
         const int64_t *own = range->start + range->first_part + p;
-        mesh_row row = mesh_adjacency_row(&ghosts, p);
+        mesh_row row = mesh_adjacency_row(ghosts, p);
         for (int64_t k = 0; k < row.count; k++)
             if ((k && row.values[k] <= row.values[k - 1]) ||
                 (row.values[k] >= own[0] && row.values[k] < own[1]))
@@ -64,6 +63,14 @@ int mesh_load_layout(mesh_scope *scope, const mesh_file *file, const char *path,
                                "%s: row %lld of %s does not list what other parts own, ascending",
                                file->name, (long long)(range->first_part + p), name);
     }
+    return MESH_OK;
+}
+
+int mesh_load_layout(mesh_scope *scope, const mesh_file *file, const char *path,
+                     const mesh_range *range, mesh_layout *layout)
+{
+    mesh_adjacency ghosts;
+    TRY(mesh_load_ghosts(scope, file, path, range, &ghosts));
     return mesh_layout_new(scope, range, &ghosts, layout);
 }
 

@@ -9,7 +9,10 @@
 /* Writes a layout's group, with its exchange lists. */
 int mesh_write_layout(mesh_scope *scope, const mesh_folder *folder, const char *name,
                       const mesh_layout *layout);
-/* Reads the ghosts of a layout whose range is known. */
+/* Not collective. Reads the ghosts of a layout whose range is known. */
+int mesh_load_ghosts(mesh_scope *scope, const mesh_file *file, const char *path,
+                     const mesh_range *range, mesh_adjacency *ghosts);
+/* The same, as a layout. */
 int mesh_load_layout(mesh_scope *scope, const mesh_file *file, const char *path,
                      const mesh_range *range, mesh_layout *layout);
 
