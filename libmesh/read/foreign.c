@@ -1,6 +1,5 @@
 #include "read/foreign.h"
 
-#include "comm/collective.h"
 #include "read/foreign/common.h"
 #include "read/foreign/program.h"
 #include "text/encoding.h"
@@ -116,14 +115,11 @@ int mesh_read_foreign(mesh_scope *scope, const mesh_input *input, mesh_foreign_f
         [MESH_FOREIGN_MEDIT] = {.read = mesh_read_medit},
         [MESH_FOREIGN_VTK] = {.read = mesh_read_vtk},
     };
+    if (readers[format].program)
+        return mesh_program_read(scope, input, readers[format].program, readers[format].library,
+                                 readers[format].name, raw);
     SCOPE(work, scope);
     mesh_source *source;
-    if (readers[format].program)
-        (void)mesh_program_read(scope, input, readers[format].program, readers[format].library,
-                                readers[format].name, raw);
-    else if (mesh_source_open(work, input->path, input->name, &source) == MESH_OK)
-        (void)readers[format].read(scope, source, raw);
-    int status = mesh_agree(scope);
-    mesh_fail_in(scope, input->name);
-    return status;
+    TRY(mesh_source_open(work, input->path, input->name, &source));
+    return readers[format].read(scope, source, raw);
 }

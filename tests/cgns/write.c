@@ -1,0 +1,185 @@
+/* write-cgns adf|hdf5 FILE < PLAN: writes a CGNS file with libcgns's upper level.
+ *
+ *     base DIM
+ *     block|zone NAME SIZE... X Y Z ...       structured, or unstructured with one size
+ *     section NAME TYPE FIRST LAST NODE...    MIXED has type numbers among the nodes
+ *     range|list NAME LOCATION INDEX...       a boundary condition
+ *     family NAME                             of the last zone or boundary condition
+ *     abut NAME DONOR RANGE RANGE TRANSFORM
+ *     pair NAME DONOR LOCATION INDEX... INDEX...
+ *     periodic CENTER ANGLES SHIFT            of the last connection
+ *     link NAME FILE PATH                     in the last zone
+ *     version NUMBER                          to claim for the file
+ */
+#include <cgns_io.h>
+#include <cgnslib.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST = 1 << 16 };
+
+static int file, base, zone, dim, axes, connection, abutting, unused;
+static float version;
+static double reals[MOST];
+static cgsize_t integers[MOST];
+
+static void check(int status)
+{
+    if (status != CG_OK)
+        cg_error_exit();
+}
+
+static char *word(void)
+{
+    return strtok(NULL, " \n");
+}
+
+static int numbers(void)
+{
+    int count = 0;
+    for (char *text; count < MOST && (text = word()); count++) {
+        reals[count] = strtod(text, NULL);
+        integers[count] = (cgsize_t)reals[count];
+    }
+    return count;
+}
+
+static int look_up(const char **names, int count)
+{
+    const char *name = word();
+    while (--count && strcmp(names[count], name) != 0)
+        continue;
+    return count;
+}
+
+static void write_zone(const char *name, int structured)
+{
+    static const char *const names[] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
+    static double values[MOST];
+    axes = structured ? dim : 1;
+    int nodes = (numbers() - axes) / 3;
+    cgsize_t size[9] = {0};
+    for (int a = 0; a < axes; a++) {
+        size[a] = integers[a];
+        size[axes + a] = structured ? size[a] - 1 : 1;
+    }
+    check(cg_zone_write(file, base, name, size, structured ? Structured : Unstructured, &zone));
+    for (int a = 0; a < 3; a++) {
+        for (int i = 0; i < nodes; i++)
+            values[i] = reals[axes + 3 * i + a];
+        check(cg_coord_write(file, base, zone, RealDouble, names[a], values, &unused));
+    }
+    check(cg_goto(file, base, "Zone_t", zone, NULL));
+}
+
+static void write_section(const char *name)
+{
+    static cgsize_t offsets[MOST];
+    ElementType_t type = look_up(ElementTypeName, NofValidElementTypes);
+    int count = numbers() - 2;
+    cgsize_t *nodes = integers + 2;
+    if (type != MIXED && type != NGON_n) {
+        check(cg_section_write(file, base, zone, name, type, integers[0], integers[1], 0, nodes,
+                               &unused));
+        return;
+    }
+    for (int i = 0; i <= integers[1] - integers[0]; i++) {
+        int size = count - 1;
+        if (type == MIXED)
+            check(cg_npe((ElementType_t)nodes[offsets[i]], &size));
+        offsets[i + 1] = offsets[i] + size + 1;
+    }
+    check(cg_poly_section_write(file, base, zone, name, type, integers[0], integers[1], 0, nodes,
+                                offsets, &unused));
+}
+
+static void write_condition(const char *name, PointSetType_t kind)
+{
+    GridLocation_t location = look_up(GridLocationName, NofValidGridLocation);
+    int count = numbers() / axes;
+    int number;
+    check(cg_boco_write(file, base, zone, name, BCWall, kind, count, integers, &number));
+    check(cg_boco_gridlocation_write(file, base, zone, number, location));
+    check(cg_goto(file, base, "Zone_t", zone, "ZoneBC_t", 1, "BC_t", number, NULL));
+}
+
+static void write_connection(const char *name)
+{
+    const char *donor = word();
+    if (abutting) {
+        numbers();
+        int transform[3];
+        for (int a = 0; a < axes; a++)
+            transform[a] = (int)integers[4 * axes + a];
+        check(cg_1to1_write(file, base, zone, name, donor, integers, integers + 2L * axes,
+                            transform, &connection));
+        return;
+    }
+    GridLocation_t location = look_up(GridLocationName, NofValidGridLocation);
+    int count = numbers() / 2;
+    check(cg_conn_write(file, base, zone, name, location, Abutting1to1, PointList, count, integers,
+                        donor, Unstructured, PointListDonor, Integer, count, integers + count,
+                        &connection));
+}
+
+static void write_period(void)
+{
+    float values[9];
+    numbers();
+    for (int i = 0; i < 9; i++)
+        values[i] = (float)reals[i];
+    check((abutting ? cg_1to1_periodic_write : cg_conn_periodic_write)(
+        file, base, zone, connection, values, values + 3, values + 6));
+}
+
+static void obey(const char *command)
+{
+    if (strcmp(command, "periodic") == 0) {
+        write_period();
+        return;
+    }
+    const char *name = word();
+    if (strcmp(command, "base") == 0) {
+        dim = *name - '0';
+        check(cg_base_write(file, "Base", dim, 3, &base));
+    } else if (strcmp(command, "block") == 0 || strcmp(command, "zone") == 0) {
+        write_zone(name, *command == 'b');
+    } else if (strcmp(command, "section") == 0) {
+        write_section(name);
+    } else if (strcmp(command, "range") == 0 || strcmp(command, "list") == 0) {
+        write_condition(name, *command == 'r' ? PointRange : PointList);
+    } else if (strcmp(command, "family") == 0) {
+        check(cg_famname_write(name));
+    } else if (strcmp(command, "abut") == 0 || strcmp(command, "pair") == 0) {
+        abutting = *command == 'a';
+        write_connection(name);
+    } else if (strcmp(command, "link") == 0) {
+        const char *other = word();
+        check(cg_link_write(name, other, word()));
+    } else {
+        version = strtof(name, NULL);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 3)
+        return 2;
+    check(cg_set_file_type(strcmp(argv[1], "adf") == 0 ? CG_FILE_ADF : CG_FILE_HDF5));
+    check(cg_open(argv[2], CG_MODE_WRITE, &file));
+    char *line = NULL;
+    for (size_t size = 0; getline(&line, &size, stdin) > 0;)
+        if (*line != '\n')
+            obey(strtok(line, " \n"));
+    free(line);
+    if (version > 0) {
+        int core;
+        double id;
+        check(cg_get_cgio(file, &core) || cg_root_id(file, &id) ||
+              cgio_get_node_id(core, id, "CGNSLibraryVersion", &id) ||
+              cgio_write_all_data(core, id, &version));
+    }
+    check(cg_close(file));
+    return 0;
+}

@@ -1,0 +1,7 @@
+#include "fuzz/harness.h"
+#include "read/foreign/common.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    return fuzz_reader(mesh_read_unv, data, size);
+}
