@@ -86,7 +86,8 @@ static int check_options(mesh_scope *scope, const mesh_input *input, mesh_foreig
     if (input->setting_count && format != MESH_FOREIGN_GEO)
         return FAIL(scope, "%s: --set is for a .geo file, and this is not one", input->name);
     if (input->size > 0 && !geometry)
-        return FAIL(scope, "%s: --size is for a geometry, and this is a mesh already", input->name);
+        return FAIL(scope, "%s: an element size is for a geometry, and this is a mesh already",
+                    input->name);
     return MESH_OK;
 }
 

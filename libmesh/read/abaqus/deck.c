@@ -153,8 +153,9 @@ int mesh_abaqus_deck_new(mesh_scope *scope, mesh_source *source, mesh_abaqus_dec
     /* Without an assembly, each part counts once, where it is. */
     bool assembled = deck->instance_count > 1;
     for (int64_t i = 0; !assembled && i < model.part_count; i++)
-        TRY(instantiate(scope, deck, &model.parts[i],
-                        (mesh_abaqus_instance){.name = model.parts[i].name}));
+        if (model.parts[i].first < model.parts[i].last)
+            TRY(instantiate(scope, deck, &model.parts[i],
+                            (mesh_abaqus_instance){.name = model.parts[i].name}));
     number_the_rest(deck);
     return MESH_OK;
 }
