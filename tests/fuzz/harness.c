@@ -25,7 +25,7 @@ void fuzz_check_status(const mesh_context *context, int status)
     const char *message = context->error.message;
     REQUIRE((status != MESH_OK) == context->error.failed);
     REQUIRE(status == MESH_OK || (message[0] && !strchr(message, '\n')));
-    REQUIRE(!strstr(message, "out of memory: rank"));
+    REQUIRE(strstr(message, "out of memory") != message);
 }
 
 static void check_element(const mesh_raw *raw, int64_t i)

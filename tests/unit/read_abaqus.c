@@ -77,6 +77,13 @@ Test(read_abaqus, faces_of_solids_have_abaqus_numbers)
         }
 }
 
+/* Abaqus goes round the base and then up; Gmsh takes the edges by their lower corner. */
+Test(read_abaqus, a_quadratic_pyramid_gets_gmsh_order)
+{
+    check_reading("a", "*ELEMENT, TYPE=C3D13\n9, 1, 2, 3, 4, 5, 12, 23, 34, 14, 15, 25, 35, 45\n",
+                  "pyramid 9: 1 2 3 4 5 12 14 15 23 25 34 35 45\n");
+}
+
 Test(read_abaqus, instances_are_placed_and_numbered_apart)
 {
     check_reading(

@@ -113,20 +113,22 @@ static int find_first_element(mesh_scope *scope, mesh_source *source, mesh_span 
     return pass_fields(scope, source, (fields - count % fields) % fields, &count);
 }
 
-static int read_element(mesh_scope *scope, abaqus *file, int64_t instance,
-                        const mesh_abaqus_type *kind)
+static int read_element(mesh_scope *scope, abaqus *file, int64_t instance, const mesh_order *order)
 {
     mesh_source *source = file->deck.source;
-    const mesh_type *type = kind->type;
+    const mesh_type *type = order->type;
     int64_t tag;
-    int64_t nodes[MESH_LENGTH(kind->node)];
+    int64_t listed[MESH_ORDER_NODES];
+    int64_t nodes[MESH_ORDER_NODES];
     bool found;
     TRY(mesh_abaqus_tag(scope, &file->deck, instance, "an element's label", &tag));
     for (int k = 0; k < type->nodes; k++) {
         if (type->shape->dim > 1 && source->at > source->window && source->at[-1] == ',')
             TRY(mesh_source_next_line(scope, source));
-        TRY(mesh_abaqus_tag(scope, &file->deck, instance, "a node's label", &nodes[kind->node[k]]));
+        TRY(mesh_abaqus_tag(scope, &file->deck, instance, "a node's label", &listed[k]));
     }
+    for (int k = 0; k < type->nodes; k++)
+        nodes[k] = listed[order->source[k]];
     TRY(mesh_elements_append(scope, &file->elements, type->id, 0, tag,
                              (mesh_row){type->nodes, nodes, NULL}));
     /* A beam may name one more node, which orients its section. */
@@ -140,25 +142,25 @@ static int read_elements(mesh_scope *scope, abaqus *file, const mesh_abaqus_card
 {
     mesh_source *source = file->deck.source;
     const char *name;
-    mesh_abaqus_type kind;
+    mesh_order order;
     int64_t set;
     TRY(mesh_abaqus_require(scope, source, card, "TYPE", &name));
-    if (!mesh_abaqus_type_of(name, &kind))
+    if (!mesh_abaqus_type_of(name, &order))
         return FAIL_IN(scope, source, card->place, "element type %.40s is not supported", name);
     TRY(select_share(scope, file, card, &set));
-    if (!kind.type) {
+    if (!order.type) {
         mesh_report(scope, MESH_WARNING, "%s: elements of type %.40s are not cells and are dropped",
                     source->name, name);
         return MESH_OK;
     }
     int64_t last = source->span.last;
-    if (kind.type->shape->dim > 1)
-        TRY(find_first_element(scope, source, card->body, 1 + kind.type->nodes));
+    if (order.type->shape->dim > 1)
+        TRY(find_first_element(scope, source, card->body, 1 + order.type->nodes));
     while (mesh_source_tell(source) < last) {
         if (set >= 0)
             TRY(mesh_abaqus_add_pair(scope, &file->sets.elements.held, file->elements.nodes.rows,
                                      set));
-        TRY(read_element(scope, file, card->instance, &kind));
+        TRY(read_element(scope, file, card->instance, &order));
     }
     return MESH_OK;
 }

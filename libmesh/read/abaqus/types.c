@@ -1,6 +1,5 @@
 #include "read/abaqus/types.h"
 
-#include "base/scope.h"
 #include "text/number.h"
 
 #include <string.h>
@@ -26,19 +25,23 @@ static const struct {
 
 static const char connectors[] = "MASS ROTARYI HEATCAP SPRING DASHPOT CONN JOINT GAP DCOUP";
 
-/* A node or a face is given by its corners, which both programs number alike; here from 1. */
-static const struct {
-    const char *nodes, *faces;
-} numberings[MESH_SHAPES] = {
-    [MESH_LINE] = {"", "1 2"},
-    [MESH_TRIANGLE] = {"12 23 31", "12 23 31"},
-    [MESH_QUADRANGLE] = {"12 23 34 41 1234", "12 23 34 41"},
-    [MESH_TETRAHEDRON] = {"12 23 31 14 24 34", "123 124 234 134"},
-    [MESH_HEXAHEDRON] = {"12 23 34 41 56 67 78 85 15 26 37 48 12345678 "
-                         "1234 5678 1256 2367 3478 1458",
-                         "1234 5678 1256 2367 3478 1458"},
-    [MESH_PRISM] = {"12 23 31 45 56 64 14 25 36 1245 2356 1346", "123 456 1245 2356 1346"},
-    [MESH_PYRAMID] = {"12 23 34 41 15 25 35 45 1234", "1234 125 235 345 145"},
+/* The corners of each face, which both programs number alike; here from 1. */
+static const char *const faces[MESH_SHAPES] = {
+    [MESH_LINE] = "1 2",
+    [MESH_TRIANGLE] = "12 23 31",
+    [MESH_QUADRANGLE] = "12 23 34 41",
+    [MESH_TETRAHEDRON] = "123 124 234 134",
+    [MESH_HEXAHEDRON] = "1234 5678 1256 2367 3478 1458",
+    [MESH_PRISM] = "123 456 1245 2356 1346",
+    [MESH_PYRAMID] = "1234 125 235 345 145",
+};
+
+/* Where the order of the nodes is not the usual one. */
+static const char *const orders[MESH_SHAPES] = {
+    [MESH_LINE] = "0 01 1",
+    [MESH_PRISM] = "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25 0143 1254 2035",
+    [MESH_HEXAHEDRON] = ("0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 "
+                         "* 0123 4567 0154 1265 2376 3047"),
 };
 
 static const char *next_word(const char *list)
@@ -70,64 +73,38 @@ static unsigned corners_in(const char *list, int index)
     return mask;
 }
 
-static int node_between(const mesh_type *type, unsigned corners)
-{
-    int64_t point[3] = {0};
-    for (int a = 0; a < 3; a++) {
-        for (int c = 0; c < type->shape->corners; c++)
-            point[a] += corners >> c & 1 ? type->lattice[c][a] : 0;
-        point[a] /= __builtin_popcount(corners);
-    }
-    return mesh_type_node_at(type, point);
-}
-
-static void order_nodes(mesh_abaqus_type *result)
-{
-    const mesh_type *type = result->type;
-    const mesh_shape *shape = type->shape;
-    if (shape->dim == 1) {
-        for (int k = 0; k < type->nodes; k++)
-            result->node[k] = mesh_type_node_at(type, (int64_t[3]){k});
-        return;
-    }
-    for (int k = 0; k < type->nodes; k++) {
-        int inner = k - shape->corners;
-        result->node[k] =
-            inner < 0 ? k : node_between(type, corners_in(numberings[shape->id].nodes, inner));
-    }
-}
-
-static bool find_type(int dim, int64_t nodes, mesh_abaqus_type *result)
+static bool find_type(int dim, int64_t nodes, mesh_order *result)
 {
     for (int id = 1; id < MESH_TYPE_LIMIT; id++) {
         const mesh_type *type = mesh_type_of(id);
         if (type && type->order <= 2 && type->shape->dim == dim && type->nodes == nodes) {
-            result->type = type;
-            order_nodes(result);
+            mesh_shape_id shape = type->shape->id;
+            *result = mesh_order_from(shape, type->order, type->nodes,
+                                      orders[shape] ? orders[shape] : mesh_usual_orders[shape]);
             return true;
         }
     }
     return false;
 }
 
-bool mesh_abaqus_type_of(const char *name, mesh_abaqus_type *type)
+bool mesh_abaqus_type_of(const char *name, mesh_order *order)
 {
-    *type = (mesh_abaqus_type){0};
+    *order = (mesh_order){0};
     for (int i = 0; i < MESH_LENGTH(exceptions); i++)
         if (after_word(exceptions[i].names, name, false))
-            return find_type(exceptions[i].dim, exceptions[i].nodes, type);
+            return find_type(exceptions[i].dim, exceptions[i].nodes, order);
     for (int dim = 1; dim <= 3; dim++) {
         const char *number = after_word(families[dim], name, true);
         int64_t nodes;
         if (number && mesh_scan_integer(number, &nodes))
-            return find_type(dim, nodes, type);
+            return find_type(dim, nodes, order);
     }
     return after_word(connectors, name, false) != NULL;
 }
 
 int mesh_abaqus_face(const mesh_shape *shape, int side)
 {
-    unsigned corners = corners_in(numberings[shape->id].faces, side - 1);
+    unsigned corners = corners_in(faces[shape->id], side - 1);
     for (int f = 0; f < shape->count[shape->dim - 1]; f++)
         if (shape->entity[shape->dim - 1][f].mask == corners)
             return f;
