@@ -1,0 +1,281 @@
+/* Spectral elements for -laplace u = f on curved hexahedra with hanging nodes, solved by conjugate
+ * gradients without a matrix. The solution is known, and gives the values on the boundary. There is
+ * one run for each degree in the file.
+ *
+ *     mpicc poisson.c $(pkg-config --cflags --libs meshprep) -lm -o poisson
+ *     mesh-partition -c poisson.yaml -n 4 poisson.geo |
+ *         mesh-ghost | mesh-faces | mesh-lnodes > bend.h5
+ *     mpirun -n 4 ./poisson bend.h5
+ */
+#include <meshprep/meshprep.h>
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MOST = 13, MOST_SLOTS = MOST * MOST * MOST }; /* points along an edge, and in a cell */
+
+typedef struct {
+    const meshprep_lnodes *lnodes;
+    meshprep_exchange *sum;
+    int n, slots, stride[3];
+    double weight[MOST], derivative[MOST][MOST], hanging[MOST * MOST];
+    double (*metric)[3][3]; /* per slot of each cell: weight det J inverse(J' J) */
+    double *fixed;          /* per node: not 0 on the boundary */
+} space;
+
+static void fail(const char *message)
+{
+    fprintf(stderr, "poisson: error: %s\n", message);
+    MPI_Abort(MPI_COMM_WORLD, 1);
+    exit(1);
+}
+
+static void check(int status)
+{
+    if (status != MESHPREP_OK)
+        fail(meshprep_error());
+}
+
+static void *zeros(int64_t count, size_t size)
+{
+    void *memory = calloc((size_t)count + 1, size);
+    if (!memory)
+        fail("out of memory");
+    return memory;
+}
+
+/* Minus its Laplacian is 4 times itself. */
+static double exact(const double x[3])
+{
+    return sin(2 * x[0]) * cos(x[1]) * exp(x[2]);
+}
+
+static void set_up_rule(space *s, int degree)
+{
+    double point[MOST];
+    double scale[MOST];
+    meshprep_lobatto(degree, point, s->weight);
+    meshprep_hanging_matrix(degree, s->hanging);
+    for (int i = 0; i < s->n; i++) {
+        scale[i] = 1;
+        for (int j = 0; j < s->n; j++)
+            scale[i] *= j == i ? 1 : point[i] - point[j];
+    }
+    for (int i = 0; i < s->n; i++)
+        for (int j = 0; j < s->n; j++)
+            if (j != i) {
+                s->derivative[i][j] = scale[i] / scale[j] / (point[i] - point[j]);
+                s->derivative[i][i] -= s->derivative[i][j];
+            }
+}
+
+static const meshprep_local *nodes_of(const space *s, meshprep_local cell)
+{
+    return s->lnodes->element_nodes->local + s->lnodes->element_nodes->offsets[cell];
+}
+
+/* The values at the cell's own points, from values[stride * node]. */
+static void gather(const space *s, meshprep_local cell, const double *values, size_t stride,
+                   double *here)
+{
+    for (int q = 0; q < s->slots; q++)
+        here[q] = values[stride * (size_t)nodes_of(s, cell)[q]];
+    meshprep_hanging_interpolate(3, s->n - 1, s->hanging, s->lnodes->face_code[cell], 1, here);
+}
+
+static void scatter(const space *s, meshprep_local cell, double *here, double *values)
+{
+    meshprep_hanging_transpose(3, s->n - 1, s->hanging, s->lnodes->face_code[cell], 1, here);
+    for (int q = 0; q < s->slots; q++)
+        values[nodes_of(s, cell)[q]] += here[q];
+}
+
+static void sum_over_parts(const space *s, double *values)
+{
+    check(meshprep_exchange_begin(s->sum, values));
+    check(meshprep_exchange_end(s->sum, values));
+}
+
+/* The derivatives at slot q along the cell's three axes. */
+static void gradient(const space *s, const double *here, int q, double result[3])
+{
+    for (int a = 0; a < 3; a++) {
+        int i = q / s->stride[a] % s->n;
+        result[a] = 0;
+        for (int j = 0; j < s->n; j++)
+            result[a] += s->derivative[i][j] * here[q + (j - i) * s->stride[a]];
+    }
+}
+
+/* Sets the cell's metric, and adds its share of the load. */
+static void measure(space *s, meshprep_local cell, double *load)
+{
+    double x[3][MOST_SLOTS];
+    double here[MOST_SLOTS];
+    for (int a = 0; a < 3; a++)
+        gather(s, cell, &s->lnodes->coords[0][0] + a, 3, x[a]);
+    for (int q = 0; q < s->slots; q++) {
+        double j[3][3];
+        double cofactor[3][3];
+        for (int a = 0; a < 3; a++)
+            gradient(s, x[a], q, j[a]);
+        for (int a = 0; a < 3; a++)
+            for (int b = 0; b < 3; b++)
+                cofactor[a][b] = j[(a + 1) % 3][(b + 1) % 3] * j[(a + 2) % 3][(b + 2) % 3] -
+                                 j[(a + 1) % 3][(b + 2) % 3] * j[(a + 2) % 3][(b + 1) % 3];
+        double det = j[0][0] * cofactor[0][0] + j[0][1] * cofactor[0][1] + j[0][2] * cofactor[0][2];
+        double weight =
+            s->weight[q % s->n] * s->weight[q / s->n % s->n] * s->weight[q / s->stride[2]];
+        double(*metric)[3] = s->metric[(int64_t)cell * s->slots + q];
+        for (int a = 0; a < 3; a++)
+            for (int b = 0; b < 3; b++)
+                for (int k = 0; k < 3; k++)
+                    metric[a][b] += weight / det * cofactor[k][a] * cofactor[k][b];
+        here[q] = weight * det * 4 * exact((double[]){x[0][q], x[1][q], x[2][q]});
+    }
+    scatter(s, cell, here, load);
+}
+
+/* A face with one cell is on the boundary. A hexahedron's faces go -x, +x, -y, +y, -z, +z. */
+static void find_boundary(space *s, const meshprep_part *part)
+{
+    const meshprep_adjacency *cell2face;
+    const meshprep_adjacency *face2cell;
+    check(meshprep_part_adjacency(part, "cell2face", &cell2face));
+    check(meshprep_part_adjacency(part, "face2cell", &face2cell));
+    for (meshprep_local cell = 0; cell < s->lnodes->element_nodes->rows; cell++) {
+        if (cell2face->offsets[cell + 1] - cell2face->offsets[cell] != 6)
+            fail("the cells must be hexahedra");
+        for (int f = 0; f < 6; f++) {
+            meshprep_local face = cell2face->local[cell2face->offsets[cell] + f];
+            bool outer = face2cell->offsets[face + 1] - face2cell->offsets[face] == 1;
+            for (int q = 0; outer && q < s->slots; q++)
+                if (q / s->stride[f / 2] % s->n == f % 2 * (s->n - 1))
+                    s->fixed[nodes_of(s, cell)[q]] = 1;
+        }
+    }
+    sum_over_parts(s, s->fixed);
+}
+
+/* v = A u, with zeros on the boundary. */
+static void apply(const space *s, const double *u, double *v)
+{
+    for (meshprep_local i = 0; i < s->lnodes->layout->held; i++)
+        v[i] = 0;
+    for (meshprep_local cell = 0; cell < s->lnodes->element_nodes->rows; cell++) {
+        double in[MOST_SLOTS];
+        double out[MOST_SLOTS] = {0};
+        gather(s, cell, u, 1, in);
+        for (int q = 0; q < s->slots; q++) {
+            double(*metric)[3] = s->metric[(int64_t)cell * s->slots + q];
+            double slope[3];
+            gradient(s, in, q, slope);
+            for (int a = 0; a < 3; a++) {
+                double flux =
+                    metric[a][0] * slope[0] + metric[a][1] * slope[1] + metric[a][2] * slope[2];
+                for (int i = q / s->stride[a] % s->n, j = 0; j < s->n; j++)
+                    out[q + (j - i) * s->stride[a]] += s->derivative[i][j] * flux;
+            }
+        }
+        scatter(s, cell, out, v);
+    }
+    sum_over_parts(s, v);
+    for (meshprep_local i = 0; i < s->lnodes->layout->held; i++)
+        v[i] = s->fixed[i] ? 0 : v[i];
+}
+
+/* Each node counts once, on the part that owns it. */
+static double dot(const space *s, const double *a, const double *b)
+{
+    double sum = 0;
+    for (meshprep_local i = 0; i < s->lnodes->layout->owned; i++)
+        sum += a[i] * b[i];
+    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    return sum;
+}
+
+/* `u` comes with its boundary values, and `r` with the load. Returns the number of iterations. */
+static int conjugate_gradients(const space *s, double *u, double *r)
+{
+    meshprep_local held = s->lnodes->layout->held;
+    double *p = zeros(held, sizeof *p);
+    double *ap = zeros(held, sizeof *ap);
+    apply(s, u, ap);
+    for (meshprep_local i = 0; i < held; i++)
+        p[i] = r[i] = s->fixed[i] ? 0 : r[i] - ap[i];
+    double rr = dot(s, r, r);
+    double goal = 1e-24 * rr;
+    int iterations = 0;
+    for (; rr > goal && iterations < 10000; iterations++) {
+        apply(s, p, ap);
+        double alpha = rr / dot(s, p, ap);
+        for (meshprep_local i = 0; i < held; i++) {
+            u[i] += alpha * p[i];
+            r[i] -= alpha * ap[i];
+        }
+        double before = rr;
+        rr = dot(s, r, r);
+        for (meshprep_local i = 0; i < held; i++)
+            p[i] = r[i] + rr / before * p[i];
+    }
+    free(ap);
+    free(p);
+    return iterations;
+}
+
+static void solve(const meshprep_part *part, int degree)
+{
+    int n = degree + 1;
+    space s = {.n = n, .slots = n * n * n, .stride = {1, n, n * n}};
+    check(meshprep_part_lnodes(part, degree, &s.lnodes));
+    if (degree < 1 || n > MOST || !s.lnodes->coords)
+        fail("the file needs degrees from 1 to 12, with their coordinates");
+    const meshprep_layout *layout = s.lnodes->layout;
+    check(meshprep_exchange_new(layout, MESHPREP_TO_ALL, MPI_SUM, MPI_DOUBLE, 1, &s.sum));
+    s.metric = zeros((int64_t)s.lnodes->element_nodes->rows * s.slots, sizeof *s.metric);
+    s.fixed = zeros(layout->held, sizeof *s.fixed);
+    double *u = zeros(layout->held, sizeof *u);
+    double *load = zeros(layout->held, sizeof *load);
+
+    set_up_rule(&s, degree);
+    find_boundary(&s, part);
+    for (meshprep_local cell = 0; cell < s.lnodes->element_nodes->rows; cell++)
+        measure(&s, cell, load);
+    sum_over_parts(&s, load);
+    for (meshprep_local i = 0; i < layout->held; i++)
+        u[i] = s.fixed[i] ? exact(s.lnodes->coords[i]) : 0;
+    int iterations = conjugate_gradients(&s, u, load);
+
+    for (meshprep_local i = 0; i < layout->held; i++)
+        u[i] -= exact(s.lnodes->coords[i]);
+    double error = sqrt(dot(&s, u, u) / (double)layout->total);
+    if (layout->part == 0)
+        printf("degree %d  nodes %lld  iterations %d  error %.6e\n", degree,
+               (long long)layout->total, iterations, error);
+    free(load);
+    free(u);
+    free(s.fixed);
+    free(s.metric);
+    meshprep_exchange_destroy(s.sum);
+}
+
+int main(int argc, char **argv)
+{
+    meshprep_part *part = NULL;
+    const int *degrees;
+    int rank;
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    /* Loading fails on all ranks alike, so one speaks for all. */
+    bool loaded = argc > 1 && meshprep_part_load(MPI_COMM_WORLD, argv[1], &part) == MESHPREP_OK;
+    int count = loaded ? meshprep_part_degrees(part, &degrees) : 0;
+    for (int d = 0; d < count; d++)
+        solve(part, degrees[d]);
+    if (!count && rank == 0)
+        fprintf(stderr, "poisson: error: %s\n",
+                loaded || argc < 2 ? "name a file that mesh-lnodes has written" : meshprep_error());
+    meshprep_part_destroy(part);
+    MPI_Finalize();
+    return !count;
+}
