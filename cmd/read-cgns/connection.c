@@ -42,7 +42,7 @@ static int turn_donor_range(mesh_scope *scope, connection *link)
         TRY(tree_integers(scope, stated, axes, NULL, &transform));
     const cgns_points *own = &link->sides[0];
     cgns_points *donor = &link->sides[1];
-    for (int a = 0; a < axes; a++) {
+    for (int a = 0; a < MESH_MIN(axes, 3); a++) {
         int64_t b = labs(transform[a]) - 1;
         if (own->low[a] == own->high[a])
             continue;

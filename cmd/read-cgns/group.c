@@ -72,10 +72,33 @@ static int select_new(mesh_scope *scope, cgns_model *model, cgns_face face, sele
     return mesh_raw_element(scope, model->raw, face.type, 0, ++model->last_tag, face.nodes);
 }
 
-/* The faces of the skin whose corners are all in the set, or if there are none, the nodes. Of a
- * curved face, a set has either just the corners or all the nodes. */
+/* Of a curved face, a set has either just the corners or all the nodes. */
+static bool covers(const mesh_set *nodes, const cgns_face *face)
+{
+    int corners = face->type->shape->corners;
+    int held = 0;
+    for (int k = 0; k < face->type->nodes && held >= MESH_MIN(k, corners); k++)
+        held += mesh_set_find(nodes, face->nodes[k]) >= 0;
+    return held == corners || held == face->type->nodes;
+}
+
+static int select_in_section(mesh_scope *scope, const cgns_model *model,
+                             const cgns_section *section, const mesh_set *nodes, selection *chosen)
+{
+    for (int64_t row = section->row; row <= section->row + section->last - section->first; row++) {
+        if (mesh_element_shape(&model->raw->elements, row)->dim >= model->dim)
+            continue;
+        cgns_face face = element_face(model, row);
+        if (covers(nodes, &face))
+            PUSH(scope, chosen->rows, chosen->count, row);
+    }
+    return MESH_OK;
+}
+
+/* A set of nodes can span faces that it does not mean, so a section with one of the patch's names
+ * is asked first, and then the skin. If it spans no face, it stays a set of nodes. */
 static int select_by_nodes(mesh_scope *scope, cgns_model *model, cgns_block *block,
-                           const cgns_points *points, selection *chosen)
+                           const cgns_points *points, const char *const names[2], selection *chosen)
 {
     SCOPE(work, scope);
     mesh_set nodes = {0};
@@ -84,14 +107,16 @@ static int select_by_nodes(mesh_scope *scope, cgns_model *model, cgns_block *blo
         TRY(block_node(scope, block, points->source, points->index[i], &tag));
         TRY(mesh_set_add(work, &nodes, tag));
     }
+    for (int64_t s = 0; s < block->section_count; s++)
+        if (strcmp(block->sections[s].name, names[0]) == 0 ||
+            strcmp(block->sections[s].name, names[1]) == 0)
+            TRY(select_in_section(scope, model, &block->sections[s], &nodes, chosen));
+    if (chosen->count)
+        return MESH_OK;
     TRY(block_skin(scope, model, block));
     for (int64_t i = 0; i < block->skin_count; i++) {
         cgns_face face = cell_face(model, block->skin[i]);
-        int held = 0;
-        for (int k = 0; k < face.type->nodes && (held == k || held >= face.type->shape->corners);
-             k++)
-            held += mesh_set_find(&nodes, face.nodes[k]) >= 0;
-        if (held == face.type->shape->corners || held == face.type->nodes)
+        if (covers(&nodes, &face))
             TRY(select_new(scope, model, face, chosen));
     }
     const mesh_type *point = mesh_type_find(MESH_POINT, 1, true);
@@ -145,18 +170,17 @@ static int select_structured_faces(mesh_scope *scope, cgns_model *model, const c
 static bool means_nodes(const cgns_block *block, const cgns_points *points)
 {
     bool nodes = strcmp(points->location, "Vertex") == 0;
-    for (int a = 0;
-         block->structured && strlen(points->location) == strlen("FaceCenter") && a < block->axes;
-         a++)
+    bool plain = block->structured && strcmp(points->location, "FaceCenter") == 0;
+    for (int a = 0; plain && a < block->axes; a++)
         nodes |= points->low[a] < points->high[a] && points->high[a] == block->extent[a];
     return nodes;
 }
 
 static int select_points(mesh_scope *scope, cgns_model *model, cgns_block *block,
-                         const cgns_points *points, selection *chosen)
+                         const cgns_points *points, const char *const names[2], selection *chosen)
 {
     if (means_nodes(block, points))
-        return select_by_nodes(scope, model, block, points, chosen);
+        return select_by_nodes(scope, model, block, points, names, chosen);
     if (block->structured && strcmp(points->location, "CellCenter") != 0)
         return select_structured_faces(scope, model, block, points, chosen);
     for (int64_t i = 0; i < points->count; i++) {
@@ -179,9 +203,11 @@ static int group_patch(mesh_scope *scope, cgns_model *model, cgns_block *block,
     bool is_condition = tree_is(patch, "BC_t");
     if (!points.source && is_condition)
         return FAIL_ON(scope, patch, "there is no PointRange or PointList");
-    if (!points.count)
+    if (!points.source || !points.count)
         return MESH_OK;
-    TRY(select_points(work, model, block, &points, &chosen));
+    const char *names[2] = {patch->name};
+    TRY(tree_text(work, tree_labelled(&children, "FamilyName_t"), &names[1]));
+    TRY(select_points(work, model, block, &points, names, &chosen));
     for (int64_t i = 0; is_condition && i < chosen.count; i++)
         if (mesh_element_shape(&model->raw->elements, chosen.rows[i])->dim == model->dim - 1) {
             cgns_face face = element_face(model, chosen.rows[i]);

@@ -39,7 +39,7 @@ double match_faces(const cgns_model *model, const cgns_face *a, const cgns_face 
 {
     if (a->type != b->type)
         return INFINITY;
-    double x[MESH_LENGTH(a->nodes)][3];
+    double x[MESH_LENGTH(a->nodes)][3] = {{0}};
     for (int k = 0; k < a->type->nodes; k++) {
         memcpy(x[k], node_position(model, a->nodes[k]), sizeof x[k]);
         if (transform)
@@ -164,7 +164,7 @@ static bool try_join(cgns_joint *joint, const candidate *a, const candidate *b)
         return false;
     cgns_face face = cell_face(joint->model, a->face);
     cgns_face other = cell_face(joint->model, b->face);
-    cgns_face match;
+    cgns_face match = face;
     if (!(match_faces(joint->model, &face, &other, NULL, &match) <=
           fmin(a->tolerance, b->tolerance)))
         return false;

@@ -12,6 +12,7 @@
 #include "import/raw.h"
 
 typedef struct {
+    const char *name;
     int64_t first, last; /* the file's numbers */
     int64_t row;         /* of the first, among raw's elements */
 } cgns_section;

@@ -39,6 +39,16 @@ static int copy_list(mesh_scope *scope, const cgns_block *block, int64_t count,
     return MESH_OK;
 }
 
+/* Some programs give a range of boundary elements and forget to say so. */
+static bool is_section(const cgns_block *block, const cgns_points *points)
+{
+    for (int64_t s = 0; s < block->section_count; s++)
+        if (block->sections[s].first == points->low[0] &&
+            block->sections[s].last == points->high[0])
+            return points->low[0] > 1;
+    return false;
+}
+
 int points_read(mesh_scope *scope, const cgns_block *block, const tree_list *children, bool donor,
                 cgns_points *points)
 {
@@ -51,10 +61,9 @@ int points_read(mesh_scope *scope, const cgns_block *block, const tree_list *chi
     if (!points->source)
         return MESH_OK;
     TRY(tree_text(scope, tree_labelled(children, "GridLocation_t"), &points->location));
-    if (!*points->location)
+    bool located = *points->location;
+    if (!located)
         points->location = "Vertex";
-    if (strstr(points->source->name, "Element") && strcmp(points->location, "Vertex") == 0)
-        points->location = "FaceCenter";
 
     SCOPE(work, scope);
     bool range = strstr(points->source->name, "Range") != NULL;
@@ -69,5 +78,9 @@ int points_read(mesh_scope *scope, const cgns_block *block, const tree_list *chi
             points->low[a] = i ? MESH_MIN(points->low[a], at) : at;
             points->high[a] = i ? MESH_MAX(points->high[a], at) : at;
         }
+    if (strcmp(points->location, "Vertex") == 0 &&
+        (strstr(points->source->name, "Element") ||
+         (!located && range && is_section(block, points))))
+        points->location = "FaceCenter";
     return MESH_OK;
 }

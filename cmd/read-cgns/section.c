@@ -115,7 +115,7 @@ int section_read(mesh_scope *scope, cgns_model *model, cgns_block *block, const 
     if (values[0] < 0)
         return FAIL_ON(scope, child, "element numbers cannot be negative");
 
-    cgns_section section = {values[0], values[1], model->raw->elements.nodes.rows};
+    cgns_section section = {node->name, values[0], values[1], model->raw->elements.nodes.rows};
     PUSH(model->scope, block->sections, block->section_count, section);
     TRY(tree_need(scope, node, &children, "ElementConnectivity", &child));
     TRY(add_elements(scope, model, block, node, child, kind, values));

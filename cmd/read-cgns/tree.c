@@ -58,15 +58,15 @@ static int refuse_outward_link(mesh_scope *scope, const tree_node *node)
         TRY(check(scope, node, cgio_link_size(node->file, node->id, &file_length, &length)));
     if (file_length <= 0)
         return MESH_OK;
-    char *file;
+    char *filename;
     char *target;
-    NEW_ZERO(scope, file, (int64_t)file_length + CGIO_MAX_FILE_LENGTH + 1);
+    NEW_ZERO(scope, filename, (int64_t)file_length + CGIO_MAX_FILE_LENGTH + 1);
     NEW_ZERO(scope, target, (int64_t)length + CGIO_MAX_LINK_LENGTH + 1);
-    TRY(check(scope, node, cgio_get_link(node->file, node->id, file, target)));
+    TRY(check(scope, node, cgio_get_link(node->file, node->id, filename, target)));
     return FAIL_ON(scope, node,
                    "a link to another file, %s, is not followed; give the file that has the grid, "
                    "or copy the linked data in with cgnsconvert -l",
-                   file);
+                   filename);
 }
 
 int tree_children(mesh_scope *scope, const tree_node *parent, tree_list *children)

@@ -115,7 +115,7 @@ int mesh_read_foreign(mesh_scope *scope, const mesh_input *input, mesh_foreign_f
         [MESH_FOREIGN_MEDIT] = {.read = mesh_read_medit},
         [MESH_FOREIGN_VTK] = {.read = mesh_read_vtk},
     };
-    if (readers[format].program)
+    if (!readers[format].read)
         return mesh_program_read(scope, input, readers[format].program, readers[format].library,
                                  readers[format].name, raw);
     SCOPE(work, scope);

@@ -100,7 +100,8 @@ static void write_condition(const char *name, PointSetType_t kind)
     int count = numbers() / axes;
     int number;
     check(cg_boco_write(file, base, zone, name, BCWall, kind, count, integers, &number));
-    check(cg_boco_gridlocation_write(file, base, zone, number, location));
+    if (location != GridLocationNull)
+        check(cg_boco_gridlocation_write(file, base, zone, number, location));
     check(cg_goto(file, base, "Zone_t", zone, "ZoneBC_t", 1, "BC_t", number, NULL));
 }
 

@@ -159,6 +159,19 @@ Test(cgns, mixed_sections_conditions_and_families_in_a_later_version)
     cr_assert_eq(count_members(&raw, 0, "pin", 0), 1);
 }
 
+Test(cgns, sections_settle_what_a_condition_leaves_open)
+{
+    /* The four nodes of a square span its four sides. */
+    mesh_raw raw =
+        read_plan("base 2\nzone z 4 0 0 0 1 0 0 1 1 0 0 1 0\nsection cell QUAD_4 1 1 1 2 3 4\n"
+                  "section ends BAR_2 2 3 4 1 2 3\nsection floor BAR_2 4 4 1 2\n"
+                  "list open Vertex 1 2 3 4\nfamily ends\nrange unlocated Null 4 4")
+            .raw;
+    cr_assert_eq(count_members(&raw, 1, "open", 0), 2);
+    cr_assert_eq(count_members(&raw, 1, "unlocated", 0), 1);
+    cr_assert_eq(raw.elements.nodes.rows, 4);
+}
+
 Test(cgns, structured_patches_by_nodes_and_by_faces)
 {
     const char *box = block("b", (block_plan){{3, 4, 5}, UNIT_STEPS});

@@ -163,7 +163,7 @@ static int read_members(mesh_scope *scope, universal *file, const directory *kno
 {
     mesh_elements *elements = &file->raw->elements;
     for (int64_t i = 0; i < count; i++) {
-        int64_t member[4];
+        int64_t member[4] = {0};
         TRY(read_integers(scope, file->source, "a member of a group", width, member));
         if (member[0] == NODE_MEMBER && member[1] >= 0 &&
             scope->context->rank == scope->context->size - 1)
