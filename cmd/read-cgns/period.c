@@ -119,7 +119,8 @@ static int add_link(mesh_scope *scope, cgns_joint *joint, const tree_node *conne
     for (int64_t i = 0; i < pairs->count; i++)
         for (int s = 0; s < 2; s++)
             memcpy(points[i][s], node_position(joint->model, pairs->nodes[i][s]), sizeof **points);
-    mesh_link link = {true, period_fit(period, pairs->count, (const double(*)[2][3])points)};
+    mesh_link link = {.has_transform = true,
+                      .transform = period_fit(period, pairs->count, (const double(*)[2][3])points)};
     if (!pairs_fit(joint, pairs, &link.transform, 0))
         return FAIL_ON(
             scope, connection, "its two sides do not coincide, and no %s takes one to the other",

@@ -322,7 +322,7 @@ static int take_link(mesh_scope *scope, int dim, int tag, double scale, mesh_raw
     TRY(hold(work, matrix));
     if (master_tag == tag || !count)
         return MESH_OK;
-    mesh_link link = {.has_transform = entries == 16};
+    mesh_link link = {.has_transform = entries == 16, .dim = dim};
     for (int i = 0; link.has_transform && i < 12; i++)
         link.transform.a[i / 4][i % 4] = matrix[i] * (i % 4 == 3 ? scale : 1);
     /* The SDK lists the pairs by their addresses in memory. */

@@ -42,6 +42,13 @@ typedef struct {
             return MESH_FAILED;                                                                    \
     } while (0)
 
+/* As TRY, and the message of an error is told where it happened. */
+#define TRY_IN(scope, where, call)                                                                 \
+    do {                                                                                           \
+        if ((call) != MESH_OK)                                                                     \
+            return (mesh_fail_in(scope, where), MESH_FAILED);                                      \
+    } while (0)
+
 /* return FAIL(scope, "%s: no such group", name); The first message on a rank stands. */
 #define FAIL(scope, ...) FAIL_AT(scope, INT64_MAX - 1, __VA_ARGS__)
 /* The same, for an error at a place in the input: every rank count then reports the first one. */

@@ -48,6 +48,21 @@ int mesh_halo_min(mesh_scope *scope, const mesh_halo *halo, int64_t *array)
     return mesh_halo_pull(scope, halo, sizeof *array, array);
 }
 
+int mesh_mark_numbers(mesh_scope *scope, const mesh_range *range, int64_t count,
+                      const int64_t *numbers, bool **marks)
+{
+    SCOPE(work, scope);
+    mesh_halo halo;
+    NEW_ZERO(scope, *marks, range->count);
+    TRY(mesh_halo_new(work, range, count, numbers, &halo));
+    for (int64_t i = 0; i < count; i++)
+        if (mesh_range_has(range, numbers[i]))
+            (*marks)[numbers[i] - range->first] = true;
+    for (int64_t i = 0; i < halo.fetch.route.arrived; i++)
+        (*marks)[halo.fetch.wanted[i]] = true;
+    return MESH_OK;
+}
+
 int mesh_view_new(mesh_scope *scope, const mesh_halo *halo, const mesh_adjacency *share,
                   mesh_view *view)
 {

@@ -39,6 +39,11 @@ int mesh_halo_extend(mesh_scope *scope, const mesh_halo *halo, size_t size, cons
 /* Collective. Every copy of an entity gets the least of the values of all its copies. */
 int mesh_halo_min(mesh_scope *scope, const mesh_halo *halo, int64_t *array);
 
+/* Collective. For each of this rank's entities, whether any rank lists it. Negative numbers are
+ * ignored. */
+int mesh_mark_numbers(mesh_scope *scope, const mesh_range *range, int64_t count,
+                      const int64_t *numbers, bool **marks);
+
 /* The rows of an adjacency for all entities of a halo. */
 typedef struct {
     const mesh_halo *halo;

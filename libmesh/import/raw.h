@@ -16,6 +16,7 @@
 typedef struct {
     bool has_transform;
     mesh_transform transform; /* takes a master to its image */
+    int dim;                  /* of the entities */
 } mesh_link;
 
 typedef struct {

@@ -87,6 +87,8 @@ static int load_elements(mesh_scope *scope, loader *from, const mesh_mesh *mesh,
     if (!(from->what & MESH_LOAD_LABELS))
         return MESH_OK;
     TRY(load_column(scope, from, name, "_tag", MESH_INT64, 1, slice, &elements->tag));
+    TRY(mesh_require_within(scope, from->file, from->path, slice.count, elements->tag, 0,
+                            INT64_MAX));
     TRY(load_column(scope, from, name, "_zone", MESH_INT32, 1, slice, &elements->zone));
     for (int64_t i = 0; i < slice.count; i++)
         TRY(require_within(scope, from, elements->zone[i], mesh->groups.zones.rows));

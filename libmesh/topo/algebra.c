@@ -106,3 +106,14 @@ int mesh_adjacency_compose(mesh_scope *scope, const mesh_adjacency *a2b, const m
     }
     return MESH_OK;
 }
+
+int mesh_adjacency_identity(mesh_scope *scope, mesh_kind kind, const mesh_range *range,
+                            mesh_adjacency *identity)
+{
+    TRY(mesh_adjacency_new(scope, kind, kind, range->count, identity));
+    mesh_fill(range->count, identity->offsets + 1, 1);
+    TRY(mesh_adjacency_allocate(scope, identity, false));
+    for (int64_t i = 0; i < range->count; i++)
+        identity->values[i] = range->first + i;
+    return MESH_OK;
+}

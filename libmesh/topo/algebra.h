@@ -19,6 +19,10 @@ int mesh_adjacency_compose(mesh_scope *scope, const mesh_adjacency *a2b, const m
                            const mesh_adjacency *b2c, const mesh_range *b, mesh_filter *filter,
                            mesh_adjacency *a2c);
 
+/* Each of this rank's entities has itself for its row. */
+int mesh_adjacency_identity(mesh_scope *scope, mesh_kind kind, const mesh_range *range,
+                            mesh_adjacency *identity);
+
 /* Makes rows from pairs (a, value) that may be on any rank. A row's values are in the order of
  * the ranks that gave them, then in each rank's order. */
 int mesh_adjacency_from_pairs(mesh_scope *scope, const mesh_range *a, int64_t count,

@@ -11,13 +11,13 @@ static int match_slots(mesh_scope *scope, const mesh_elements *cells, int dim, m
     for (int64_t p = 0; p < cells->range.part_count; p++) {
         int64_t end = mesh_range_offset(&cells->range, p + 1);
         for (int64_t i = mesh_range_offset(&cells->range, p); i < end; i++) {
-            int64_t vertices[MESH_MAX_CORNERS];
+            mesh_corners corners = {.hanging = 0};
             int32_t entries[MESH_MAX_ENTITIES];
             uint8_t orientations[MESH_MAX_ENTITIES];
-            const mesh_shape *shape = mesh_element_vertices(cells, i, vertices);
+            const mesh_shape *shape = mesh_element_vertices(cells, i, corners.own);
             int64_t next = table->count;
             TRY(mesh_table_reserve(scope, table, MESH_MAX_ENTITIES));
-            mesh_keys_add(table, shape, dim, vertices, entries, orientations);
+            mesh_keys_add(table, shape, dim, &corners, entries, orientations);
             for (int64_t e = 0, s = slots->offsets[i]; e < shape->count[dim]; e++, s++) {
                 slots->values[s] = entries[e];
                 slots->flags[s] = orientations[e];

@@ -18,13 +18,14 @@ int mesh_key_width(mesh_scope *scope, const mesh_elements *cells, int dim, int *
 
 static inline __attribute__((always_inline)) void add_sized(mesh_table *table, int width,
                                                             const mesh_shape *shape, int dim,
-                                                            const int64_t *vertices,
+                                                            const mesh_corners *corners,
                                                             int32_t *entries, uint8_t *orientations)
 {
     mesh_key keys[MESH_MAX_ENTITIES];
     int count = shape->count[dim];
     for (int e = 0; e < count; e++) {
         const mesh_entity *entity = &shape->entity[dim][e];
+        const int64_t *vertices = corners->hanging >> e & 1 ? corners->parent : corners->own;
         int orientation = entity->corners == width
                               ? mesh_key_sized(width, entity->corner, vertices, &keys[e])
                               : mesh_key_of(entity, vertices, &keys[e]);
@@ -35,15 +36,15 @@ static inline __attribute__((always_inline)) void add_sized(mesh_table *table, i
 }
 
 /* This is the inner loop of every stage, and a constant width lets the compiler unroll it. */
-void mesh_keys_add(mesh_table *table, const mesh_shape *shape, int dim, const int64_t *vertices,
+void mesh_keys_add(mesh_table *table, const mesh_shape *shape, int dim, const mesh_corners *corners,
                    int32_t *entries, uint8_t *orientations)
 {
     if (table->width == 1)
-        add_sized(table, 1, shape, dim, vertices, entries, orientations);
+        add_sized(table, 1, shape, dim, corners, entries, orientations);
     else if (table->width == 2)
-        add_sized(table, 2, shape, dim, vertices, entries, orientations);
+        add_sized(table, 2, shape, dim, corners, entries, orientations);
     else if (table->width == 3)
-        add_sized(table, 3, shape, dim, vertices, entries, orientations);
+        add_sized(table, 3, shape, dim, corners, entries, orientations);
     else
-        add_sized(table, 4, shape, dim, vertices, entries, orientations);
+        add_sized(table, 4, shape, dim, corners, entries, orientations);
 }

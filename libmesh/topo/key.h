@@ -48,6 +48,15 @@ static inline int64_t mesh_common_bits(int n, const uint8_t *corner, const int64
     return common;
 }
 
+/* The same, less those of the transforms that move none of the corners. */
+static inline unsigned mesh_entity_bits(const mesh_entity *entity, const int64_t *vertices)
+{
+    int64_t any = 0;
+    for (int i = 0; i < entity->corners; i++)
+        any |= vertices[entity->corner[i]];
+    return (unsigned)(mesh_common_bits(entity->corners, entity->corner, vertices) & any);
+}
+
 /* Makes the key of the n corners, without the bits in `removed`. Word j is the vertex at corner
  * mesh_oriented_corner(n, result, j) of them. */
 static inline __attribute__((always_inline)) int mesh_key_without(int n, const uint8_t *corner,
@@ -91,8 +100,16 @@ static inline int mesh_relative_orientation(int n, int mine, int theirs)
 /* Collective. How many words the keys of the cells' entities of this dimension need. */
 int mesh_key_width(mesh_scope *scope, const mesh_elements *cells, int dim, int *width);
 
+/* The corners from which each of a cell's entities takes its key: those of `parent` if the
+ * entity's bit is set in `hanging`, else its own. */
+typedef struct {
+    int64_t own[MESH_MAX_CORNERS];
+    const int64_t *parent;
+    unsigned hanging;
+} mesh_corners;
+
 /* Adds the keys of a cell's entities of one dimension to a table that has room for them. */
-void mesh_keys_add(mesh_table *table, const mesh_shape *shape, int dim, const int64_t *vertices,
+void mesh_keys_add(mesh_table *table, const mesh_shape *shape, int dim, const mesh_corners *corners,
                    int32_t *entries, uint8_t *orientations);
 
 #endif

@@ -99,19 +99,25 @@ static int mark_elements(mesh_scope *scope, const mesh_range *nodes, const uint8
     return MESH_OK;
 }
 
+int mesh_find_fixed_nodes(mesh_scope *scope, const mesh_mesh *mesh, uint8_t **fixed)
+{
+    double low[3];
+    double high[3];
+    TRY(mesh_bounds(scope, &mesh->nodes, low, high));
+    double extent = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
+    NEW(scope, *fixed, mesh->nodes.range.count);
+    for (int64_t i = 0; i < mesh->nodes.range.count; i++)
+        (*fixed)[i] = fixing_transforms(mesh, mesh->nodes.coords[i], fixed_tolerance * extent);
+    return MESH_OK;
+}
+
 int mesh_mark_fixed_nodes(mesh_scope *scope, mesh_mesh *mesh)
 {
     SCOPE(work, scope);
-    double low[3];
-    double high[3];
     uint8_t *fixed;
     if (!mesh->transform_count)
         return MESH_OK;
-    TRY(mesh_bounds(scope, &mesh->nodes, low, high));
-    double extent = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
-    NEW(work, fixed, mesh->nodes.range.count);
-    for (int64_t i = 0; i < mesh->nodes.range.count; i++)
-        fixed[i] = fixing_transforms(mesh, mesh->nodes.coords[i], fixed_tolerance * extent);
+    TRY(mesh_find_fixed_nodes(work, mesh, &fixed));
     mesh_elements *lists[] = {&mesh->cells, &mesh->bnds, &mesh->wires};
     for (int l = 0; l < MESH_LENGTH(lists); l++)
         if (lists[l]->nodes.flags)

@@ -64,6 +64,8 @@ void mesh_fold(const mesh_mesh *mesh, unsigned flags, double x[3]);
 
 /* Collective. The box around the nodes. */
 int mesh_bounds(mesh_scope *scope, const mesh_nodes *nodes, double low[3], double high[3]);
+/* Collective. For each of this rank's nodes, a bit per transform that leaves it where it is. */
+int mesh_find_fixed_nodes(mesh_scope *scope, const mesh_mesh *mesh, uint8_t **fixed);
 /* Collective. Sets the high byte of the elements' flags from the coordinates; see elements.h. */
 int mesh_mark_fixed_nodes(mesh_scope *scope, mesh_mesh *mesh);
 

@@ -181,26 +181,16 @@ static int find_face_edges(mesh_topology *topology, mesh_adjacency *result)
     return MESH_OK;
 }
 
-static int identity(mesh_topology *topology, mesh_kind kind, mesh_adjacency *result)
-{
-    const mesh_range *range;
-    TRY(mesh_topology_range(topology, kind, &range));
-    TRY(mesh_adjacency_new(topology->scope, kind, kind, range->count, result));
-    mesh_fill(range->count, result->offsets + 1, 1);
-    TRY(mesh_adjacency_allocate(topology->scope, result, false));
-    for (int64_t i = 0; i < range->count; i++)
-        result->values[i] = range->first + i;
-    return MESH_OK;
-}
-
 /* Hops down the order bnd, cell, face, edge, node are found directly; those up it are inverses. */
 static int build(mesh_topology *topology, mesh_hop hop, mesh_adjacency *result)
 {
     const mesh_entities *entities;
     if (hop.via != MESH_ANY)
         return compose(topology, MESH_CELL, hop.via, MESH_CELL, result);
-    if (hop.from == hop.to)
-        return identity(topology, hop.from, result);
+    if (hop.from == hop.to) {
+        TRY(get_entities(topology, hop.from, &entities));
+        return mesh_adjacency_identity(topology->scope, hop.from, &entities->range, result);
+    }
     if (hop.from == MESH_BND)
         return hop.to == MESH_EDGE ? compose(topology, MESH_BND, MESH_FACE, MESH_EDGE, result)
                                    : locate_bnds(topology, hop.to, result);

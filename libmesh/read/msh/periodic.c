@@ -64,7 +64,7 @@ static int read_link(mesh_scope *scope, mesh_msh *file)
 {
     mesh_link link = {0};
     int ignored;
-    TRY(mesh_msh_int(scope, file, "a periodic link's dimension, 0 to 3", 0, 3, &ignored));
+    TRY(mesh_msh_int(scope, file, "a periodic link's dimension, 0 to 3", 0, 3, &link.dim));
     TRY(mesh_msh_any_int(scope, file, "an entity's tag", &ignored));
     TRY(mesh_msh_any_int(scope, file, "the master entity's tag", &ignored));
     TRY(has_matrix(scope, file, &link.has_transform));
