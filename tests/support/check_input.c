@@ -49,8 +49,8 @@ double rounding_in(const model *m)
     return 1e-11 * size;
 }
 
-/* The length, area or volume that the map makes of a unit one. The last two have a sign if the
- * element is a solid or lies in a plane of constant z. */
+/* The length, area or volume that the map makes of a unit one. It has a sign in a solid, and in a
+ * cell of a mesh with constant z, whose lines must lie along x. */
 static double stretch_at(const mesh_type *type, const double *positions, const double at[3],
                          bool planar)
 {
@@ -65,8 +65,8 @@ static double stretch_at(const mesh_type *type, const double *positions, const d
         normal[a] = j[0][(a + 1) % 3] * j[1][(a + 2) % 3] - j[0][(a + 2) % 3] * j[1][(a + 1) % 3];
     if (type->shape->dim == 3)
         return normal[0] * j[2][0] + normal[1] * j[2][1] + normal[2] * j[2][2];
-    if (type->shape->dim == 2 && planar)
-        return normal[2];
+    if (planar)
+        return type->shape->dim == 2 ? normal[2] : j[0][0];
     return distance_between(type->shape->dim == 2 ? normal : j[0], (double[3]){0});
 }
 
@@ -124,12 +124,12 @@ static numbers group_bits(const model *m, const test_mesh *input)
     numbers tags = h5_numbers(m->file, "/mesh/group_tag");
     numbers dims = h5_numbers(m->file, "/mesh/group_dim");
     cr_assert(names.count == input->group_count, "there are %ld groups", names.count);
-    numbers bits = {0};
+    numbers bits = repeated(names.count, 0);
     for (int64_t g = 0; g < names.count; g++) {
         unsigned bit = group_bit(input, names.at[g]);
         const test_group *group = &input->group[__builtin_ctz(bit)];
         cr_assert(tags.at[g] == group->tag && dims.at[g] == group->dim, "group %s", group->name);
-        push(&bits, bit);
+        bits.at[g] = bit;
     }
     cr_assert(distinct(bits).count == bits.count, "a group is there twice");
     return bits;
@@ -139,12 +139,10 @@ numbers groups_in_file(const model *m, entity_kind kind, const test_mesh *input)
 {
     numbers bits = group_bits(m, input);
     ragged zones = h5_ragged(m->file, "/mesh/zone2group");
-    numbers sets = {0};
-    for (int64_t z = 0; z < zones.count; z++) {
-        push(&sets, 0);
+    numbers sets = repeated(zones.count, 0);
+    for (int64_t z = 0; z < zones.count; z++)
         for (int64_t k = 0; k < zones.row[z].count; k++)
             sets.at[z] += bits.at[zones.row[z].at[k]];
-    }
     cr_assert(distinct(sets).count == sets.count, "two zones have the same groups");
     numbers result = h5_numbers(m->file, text_of("/mesh/%s_zone", kind_names[kind]));
     for (int64_t i = 0; i < result.count; i++)

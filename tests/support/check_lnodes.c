@@ -279,9 +279,9 @@ void check_lnodes(const model *m, int degree)
     number_nodes(&n);
     ragged ghosts = ghosts_of(&n);
     ragged held = check_layout(m, path_of(&n, "node"), n.range, ghosts);
-    ragged local = {0};
+    ragged local = empty_rows(m->parts);
     for (int64_t p = 0; p < m->parts; p++)
-        push_row(&local, local_numbers(held.row[p], n.range.at[m->parts]));
+        local.row[p] = local_numbers(held.row[p], n.range.at[m->parts]);
     ragged rows = empty_rows(n.nodes.count);
     for (int64_t cell = 0; cell < rows.count; cell++) {
         numbers mine = local.row[owner_of(m->range[CELL], cell)];

@@ -64,7 +64,7 @@ ragged check_layout(const model *m, const char *path, numbers range, ragged ghos
 
 numbers local_numbers(numbers held, int64_t count)
 {
-    numbers local = {count, lasting(count, sizeof(int64_t))};
+    numbers local = repeated(count, 0);
     for (int64_t g = 0; g < count; g++)
         local.at[g] = -1 - g;
     for (int64_t i = 0; i < held.count; i++)
@@ -180,9 +180,7 @@ static void check_fem(const view *v)
     ragged conn[2] = {0};
     for (int64_t p = 0; p < m->parts; p++) {
         numbers held = v->held[NODE].row[p];
-        numbers code = {0};
-        while (code.count < count_of(m, NODE))
-            push(&code, base - 1);
+        numbers code = repeated(count_of(m, NODE), base - 1);
         for (int64_t i = 0; i < held.count; i++) {
             numbers cells = m->hop[NODE][CELL].row[held.at[i]];
             bool ghost = true;

@@ -129,9 +129,16 @@ ragged rotations_of(const mesh_shape *shape)
     return *rotations;
 }
 
-void corner_weights(const mesh_shape *shape, const double at[3], double weights[8])
+static double pyramid_weight(const uint8_t p[3], const double at[3])
 {
     double rest = 1 - at[2];
+    if (p[2] || rest == 0)
+        return p[2] * at[2];
+    return (p[0] ? at[0] : rest - at[0]) * (p[1] ? at[1] : rest - at[1]) / rest;
+}
+
+void corner_weights(const mesh_shape *shape, const double at[3], double weights[8])
+{
     for (int c = 0; c < shape->corners; c++) {
         const uint8_t *p = shape->position[c];
         double along[3];
@@ -142,11 +149,9 @@ void corner_weights(const mesh_shape *shape, const double at[3], double weights[
             weights[c] = along[0] * along[1] * along[2];
         else if (shape->id == MESH_TETRAHEDRON)
             weights[c] = p[2] ? at[2] : triangle - (c == 0) * at[2];
-        else if (shape->id != MESH_PYRAMID)
-            weights[c] = triangle * along[2];
-        else if (p[2] || rest == 0)
-            weights[c] = p[2] * at[2];
+        else if (shape->id == MESH_PYRAMID)
+            weights[c] = pyramid_weight(p, at);
         else
-            weights[c] = (p[0] ? at[0] : rest - at[0]) * (p[1] ? at[1] : rest - at[1]) / rest;
+            weights[c] = triangle * along[2];
     }
 }

@@ -56,9 +56,9 @@ static void find_fixed_nodes(model *m)
 numbers reduced(const model *m, numbers vertices, numbers slots)
 {
     int64_t common = VERTEX - 1;
-    numbers result = {0};
+    numbers result = repeated(slots.count, 0);
     for (int64_t i = 0; i < slots.count; i++) {
-        push(&result, vertices.at[slots.at[i]]);
+        result.at[i] = vertices.at[slots.at[i]];
         common &= result.at[i] | m->fixed.at[result.at[i] / VERTEX];
     }
     for (int64_t i = 0; i < slots.count; i++)

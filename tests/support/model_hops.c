@@ -25,7 +25,7 @@ static ragged each_once(ragged rows)
 static numbers gathered(numbers set, ragged rows)
 {
     numbers all = {0};
-    for (int64_t i = 0; i < set.count; i++)
+    for (int64_t i = 0; rows.row && i < set.count; i++)
         push_all(&all, rows.row[set.at[i]]);
     return all;
 }
@@ -89,10 +89,10 @@ static void relate_the_rest(model *m)
 {
     for (entity_kind from = CELL; from < KINDS; from++)
         for (entity_kind to = CELL; to < KINDS; to++)
-            if (m->range[from].count && !m->hop[from][to].row)
+            if (m->range[from].count && m->hop[to][from].row && !m->hop[from][to].row)
                 m->hop[from][to] = each_once(holders(m->hop[to][from], count_of(m, from)));
     for (entity_kind via = FACE; via <= NODE; via++) {
-        if (!m->range[via].count)
+        if (!m->hop[via][CELL].row)
             continue;
         ragged around = composed(m->hop[CELL][via], m->hop[via][CELL]);
         m->neighbours[via] = empty_rows(around.count);
@@ -167,10 +167,10 @@ static void follow(const model *m, char *chain, int64_t part, numbers held[KINDS
 static void add_part(const model *m, const char *chains, int64_t part, halo *result)
 {
     numbers held[KINDS] = {0};
-    numbers ring = {0};
+    numbers ring = repeated(count_of(m, CELL), INT64_MAX);
     numbers cells = owned_by(m, CELL, part);
-    for (int64_t cell = 0; cell < count_of(m, CELL); cell++)
-        push(&ring, owner_of(m->range[CELL], cell) == part ? 0 : INT64_MAX);
+    for (int64_t i = 0; i < cells.count; i++)
+        ring.at[cells.at[i]] = 0;
     char *rest = text_of("%s cell2node cell2bnd cell2face cell2edge", chains);
     for (char *chain = strsep(&rest, " "); chain; chain = strsep(&rest, " "))
         if (*chain)

@@ -60,6 +60,14 @@ numbers numbers_between(int64_t first, int64_t end)
     return list;
 }
 
+numbers repeated(int64_t count, int64_t value)
+{
+    numbers list = {0};
+    while (list.count < count)
+        push(&list, value);
+    return list;
+}
+
 static int compare(const void *a, const void *b)
 {
     return (*(const int64_t *)a > *(const int64_t *)b) -

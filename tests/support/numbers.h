@@ -39,6 +39,7 @@ void push_all(numbers *list, numbers more);
 void push_row(ragged *rows, numbers row);
 
 numbers numbers_between(int64_t first, int64_t end);
+numbers repeated(int64_t count, int64_t value);
 numbers sorted(numbers list);
 /* Ascending, and each value once. */
 numbers distinct(numbers list);

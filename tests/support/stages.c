@@ -91,14 +91,6 @@ numbers row_lengths(const char *file, const char *path)
     return differences(h5_numbers(file, text_of("%s/offsets", path)));
 }
 
-numbers repeated(int64_t count, int64_t value)
-{
-    numbers list = {0};
-    while (list.count < count)
-        push(&list, value);
-    return list;
-}
-
 int sweep_size(int usual)
 {
     const char *text = getenv("MESHPREP_SWEEP");

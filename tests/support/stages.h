@@ -29,7 +29,6 @@ void assert_same_files(const char *a, const char *b);
 /* How many cells each part owns, or how many of anything a layout or a ragged array gives it. */
 numbers differences(numbers offsets);
 numbers row_lengths(const char *file, const char *path);
-numbers repeated(int64_t count, int64_t value);
 
 /* How many cases a random test runs: `usual`, unless MESHPREP_SWEEP is set and asks for more. */
 int sweep_size(int usual);
