@@ -1,0 +1,1 @@
+"""The cases of scripts/bench, their inputs and the peers' drivers."""

@@ -1,0 +1,111 @@
+"""The cases in which meshprep runs beside another tool. MPI programs get two ranks."""
+
+import json
+
+from . import inputs
+from .measure import Bench, Run, agree, at_least, at_most, fresh, note, show, speedup
+
+RANKS = 2
+
+
+def dmplex(bench: Bench) -> None:
+    """A million tetrahedra into 2 parts, with a layer of ghosts, faces and edges."""
+    mesh = inputs.tetrahedra(bench)
+    theirs, ours = bench.in_turns(
+        lambda: bench.run("dmplex", mesh, ranks=RANKS),
+        lambda: bench.pipeline(mesh, RANKS, RANKS, method="metis", edges=True),
+    )
+    note("cells", f"{bench.last_number('out.h5', '/mesh/cell_range'):,}")
+    ratio = speedup(show("DMPlex, writing nothing", theirs), show("partition, ghost, faces", ours))
+    at_least("times as fast", ratio, 6)
+
+
+def gmsh(bench: Bench) -> None:
+    """A million tetrahedra into 64 parts, with a layer of ghosts and faces."""
+    mesh = inputs.tetrahedra(bench)
+    options = ["-part", 64, "-part_ghosts", "-bin", "-save", "-o"]
+    theirs, ours = bench.in_turns(
+        lambda: bench.run("gmsh", mesh, *options, fresh("out.msh")),
+        lambda: bench.pipeline(mesh, RANKS, 64, method="metis"),
+    )
+    ratio = speedup(show("gmsh -part 64", theirs), show("partition, ghost, faces", ours))
+    at_least("times as fast", ratio, 3)
+    their_cut = theirs[0].total(r"(\d+) total edge-cuts")
+    our_cut = json.loads(bench.run("mesh-info", "-q", "--json", "out.h5").output)["cut_faces"]
+    note("cut faces", f"{our_cut:,} against {their_cut:,.0f} by METIS in Gmsh")
+    at_most("cut, per cent more", 100 * (our_cut / their_cut - 1), 5)
+
+
+def partition_forest(bench: Bench, trees: int, *options: object) -> Run:
+    mesh = inputs.brick(bench, trees)
+    options += ("-v", "-m", "morton", "-o", fresh("forest.h5"))
+    return bench.run("mesh-partition", *options, mesh, ranks=RANKS)
+
+
+def agree_on_leaves(bench: Bench, theirs: Run) -> None:
+    leaves = bench.last_number("forest.h5", "/mesh/cell_range")
+    agree("leaves", leaves, theirs.total(r"^leaves (\d+)"))
+
+
+def compare_lnodes(bench: Bench, trees: int, level: int, degree: int) -> tuple[float, float]:
+    """How many times as fast the whole process is on forest.h5, and the computation alone."""
+    options = ["-v", "-d", degree, "forest.h5", "-o"]
+    theirs, ours = bench.in_turns(
+        lambda: bench.run("p8est", trees, level, degree, ranks=RANKS).timed_by(r"^lnodes (\S+)"),
+        lambda: bench.run("mesh-lnodes", *options, fresh("out.h5"), ranks=RANKS),
+    )
+    agree_on_leaves(bench, theirs[0])
+    nodes = bench.last_number("out.h5", f"/lnodes/{degree}/node/range")
+    agree("nodes", nodes, theirs[0].total(r"^nodes (\d+)"))
+    peer = show("p8est_ghost_new, p8est_lnodes_new", theirs)
+    whole = show("mesh-lnodes", ours)
+    computation = show("its phase 'number'", [run.phase("number") for run in ours])
+    return speedup(peer, whole), speedup(peer, computation)
+
+
+def compare_on_shell(bench: Bench, degree: int) -> tuple[float, float]:
+    partition_forest(bench, inputs.SHELL_TREES, "-c", inputs.shell_spec(bench))
+    return compare_lnodes(bench, inputs.SHELL_TREES, inputs.shell_level(bench), degree)
+
+
+def lnodes1(bench: Bench) -> None:
+    """Lobatto nodes of degree 1 on a million leaves round a spherical shell."""
+    whole, computation = compare_on_shell(bench, 1)
+    at_least("times as fast", whole, 0.7)
+    at_least("times as fast, the computation alone", computation, 1.5)
+
+
+def lnodes3(bench: Bench) -> None:
+    """Lobatto nodes of degree 3 on the shell."""
+    at_least("times as fast", compare_on_shell(bench, 3)[0], 2)
+
+
+def lnodes7(bench: Bench) -> None:
+    """Lobatto nodes of degree 7 on the shell."""
+    at_least("times as fast", compare_on_shell(bench, 7)[0], 4)
+
+
+def brick(bench: Bench) -> None:
+    """Lobatto nodes of degree 3 on 100 x 100 x 100 unrefined hexahedra."""
+    side = inputs.scaled_side(bench, 100)
+    partition_forest(bench, side)
+    at_least("times as fast", compare_lnodes(bench, side, 0, 3)[0], 10)
+
+
+def balance(bench: Bench) -> None:
+    """Refining and balancing the shell."""
+    spec = inputs.shell_spec(bench)
+    theirs, ours = bench.in_turns(
+        lambda: bench.run("p8est", inputs.SHELL_TREES, inputs.shell_level(bench), 0, ranks=RANKS),
+        lambda: partition_forest(bench, inputs.SHELL_TREES, "-c", spec),
+    )
+    agree_on_leaves(bench, theirs[0])
+    alone = show("p8est_balance", [run.timed_by(r"^balance (\S+)") for run in theirs])
+    both = show("with p8est_refine", [run.timed_by(r"^(?:refine|balance) (\S+)") for run in theirs])
+    show("mesh-partition", ours)
+    phase = show("its phase 'refine'", [run.phase("refine") for run in ours])
+    note("times as fast as p8est_balance", f"{speedup(alone, phase):8.2f}")
+    note("times as fast as both", f"{speedup(both, phase):8.2f}")
+
+
+CASES = [dmplex, gmsh, lnodes1, lnodes3, lnodes7, brick, balance]

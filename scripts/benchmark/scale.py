@@ -1,0 +1,123 @@
+"""How time, memory and traffic grow. Unless a case says otherwise, it takes a million tetrahedra
+through partition, ghost and faces, into 64 parts by `hilbert`."""
+
+import os
+import shlex
+from functools import partial
+from pathlib import Path
+
+from . import inputs
+from .measure import Bench, Run, agree, at_least, at_most, fresh, note, show, speedup
+
+PARTS = 64
+STAGES = ["mesh-partition", "mesh-ghost", "mesh-faces", "mesh-lnodes -d 3"]
+
+
+def cell_count(bench: Bench) -> int:
+    return bench.last_number("out.h5", "/mesh/cell_range")
+
+
+def ranks(bench: Bench) -> None:
+    """Each stage on 1 and on 2 ranks."""
+    mesh = inputs.tetrahedra(bench)
+    runs: dict[int, list[list[Run]]] = {1: [], 2: []}
+    for _ in range(bench.repeat):
+        for count, rounds in runs.items():
+            stages = bench.stages(mesh, count, PARTS)
+            lnodes = bench.run(*STAGES[3].split(), "-v", "-i", "out.h5", ranks=count)
+            rounds.append([*stages, lnodes])
+    totals = []
+    for count, rounds in runs.items():
+        for name, stage in zip(STAGES, zip(*rounds)):
+            show(f"{name} on {count}", list(stage))
+        totals.append(show(f"the first three on {count}", [a + b + c for a, b, c, _ in rounds]))
+    at_least("times as fast on 2", speedup(*totals), 1.5)
+
+
+def memory(bench: Bench) -> None:
+    """Peak memory on 1 and on 8 ranks."""
+    job = partial(bench.pipeline, inputs.tetrahedra(bench), parts=PARTS)
+    one, eight = map(show, ["1 rank", "8 ranks"], bench.in_turns(lambda: job(1), lambda: job(8)))
+    at_most("bytes per tetrahedron on 1 rank", one.megabytes * 1e6 / cell_count(bench), 300)
+    at_most("MB on the largest of 8", eight.megabytes, round(max(100, 0.35 * one.megabytes)))
+
+
+def parts(bench: Bench) -> None:
+    """64, 4,096 and 100,000 parts on 2 ranks."""
+    counts = [PARTS, 4096, 100_000]
+    mesh = inputs.tetrahedra(bench)
+    runs = bench.in_turns(*(partial(bench.pipeline, mesh, 2, count) for count in counts))
+    few, many, _ = map(show, [f"{count:,} parts" for count in counts], runs)
+    at_most("times as long for 4,096 as for 64", speedup(many, few), 4)
+    show("mesh-info --check of 100,000", [bench.run("mesh-info", "--check", "out.h5", ranks=2)])
+
+
+def tenfold(bench: Bench) -> None:
+    """One and ten million tetrahedra on 2 ranks, both from Gmsh's faster mesher, HXT."""
+    meshes = [inputs.tetrahedra(bench, millions, "hxt") for millions in (1.16, 12)]
+    cells = {}
+
+    def job(mesh: Path) -> Run:
+        run = bench.pipeline(mesh, 2, PARTS)
+        cells[mesh] = cell_count(bench)
+        return run
+
+    runs = bench.in_turns(*(partial(job, mesh) for mesh in meshes))
+    small, large = map(show, [f"{cells[mesh]:,} cells" for mesh in meshes], runs)
+    to_ten = 10 * cells[meshes[0]] / cells[meshes[1]]
+    at_most("times the time, per ten times the cells", to_ten * speedup(large, small), 13)
+    at_most("times the memory, likewise", to_ten * large.megabytes / small.megabytes, 11)
+
+
+def pipe(bench: Bench, mesh: Path, stages: int, output: str, threads: int = 0) -> Run:
+    first = f"{STAGES[0]} -m hilbert -n {PARTS} {shlex.quote(str(mesh))}"
+    line = " | ".join([first, *STAGES[1:stages]]) + f" > {fresh(output)}"
+    return bench.run("bash", "-o", "pipefail", "-c", line, threads=threads)
+
+
+def threads(bench: Bench) -> None:
+    """Single processes in a pipe, with one thread and with all cores."""
+    mesh = inputs.tetrahedra(bench)
+    counts = [1, len(os.sched_getaffinity(0))]
+    runs = bench.in_turns(*(partial(pipe, bench, mesh, 3, f"{n}.h5", n) for n in counts))
+    one, all_cores = map(show, [f"OMP_NUM_THREADS={n}" for n in counts], runs)
+    note("times as fast", f"{speedup(one, all_cores):8.2f}")
+    bench.run("h5diff", *(f"{n}.h5" for n in counts))
+    note("h5diff", "no difference")
+
+
+def tiny(bench: Bench) -> None:
+    """A pipe of all four stages on 125 hexahedra."""
+    (runs,) = bench.in_turns(partial(pipe, bench, inputs.brick(bench, 5), 4, "out.h5"))
+    at_most("seconds", show("partition, ghost, faces, lnodes", runs).seconds, 0.5)
+
+
+def traffic(bench: Bench) -> None:
+    """What the busiest rank sends on 2, 8 and 64 ranks, in one run each."""
+    mesh = inputs.tetrahedra(bench)
+    for count in (2, 8, 64):
+        for name, run in zip(STAGES, bench.stages(mesh, count, PARTS)):
+            sent, messages = run.total(r"sent (\d+) bytes"), run.total(r"in (\d+) messages")
+            note(
+                f"{name} on {count}",
+                f"{sent / 1e6:8.2f} MB in {messages:6,.0f} messages, peak {run.megabytes:.0f} MB",
+            )
+
+
+def huge(bench: Bench) -> None:
+    """Over 2^31 nodes and entries of element_nodes, checked; one run, and 12 GB of disk."""
+    side, degree = inputs.scaled_side(bench, 81), 16
+    mesh = inputs.brick(bench, side)
+    bench.run("mesh-partition", "-m", "hilbert", "-n", PARTS, "-o", "out.h5", mesh, ranks=2)
+    show("mesh-lnodes", [bench.run("mesh-lnodes", "-v", "-d", degree, "-i", "out.h5", ranks=2)])
+    entries = bench.last_number("out.h5", f"/lnodes/{degree}/element_nodes/offsets")
+    agree("entries of element_nodes", entries, (side * (degree + 1)) ** 3)
+    nodes = bench.last_number("out.h5", f"/lnodes/{degree}/node/range")
+    agree("nodes", nodes, (side * degree + 1) ** 3)
+    header = bench.run("h5dump", "-pH", "-d", f"/lnodes/{degree}/element_nodes/values", "out.h5")
+    at_least("entries over 2^31", entries / 2**31, 1)
+    at_least("GiB in their dataset", header.total(r"^ *SIZE (\d+)") / 2**30, 4)
+    show("mesh-info --check", [bench.run("mesh-info", "--check", "out.h5", ranks=2)])
+
+
+CASES = [ranks, memory, parts, tenfold, threads, tiny, traffic, huge]

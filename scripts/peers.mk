@@ -1,0 +1,12 @@
+# The libraries that meshprep is compared with, for tests/peers and scripts/bench alone.
+
+$(eval $(call find,P4EST,p4est,-lp4est -lsc))
+$(eval $(call find,PETSC,petsc PETSc,-lpetsc))
+INCLUDES += $(patsubst -I%,-isystem %,$(filter -I%,$(P4EST_CFLAGS) $(PETSC_CFLAGS)))
+
+.PHONY: bench-programs
+bench-programs: all $(BUILD)/bench/bin/dmplex $(BUILD)/bench/bin/p8est
+
+$(BUILD)/bench/bin/%: $(BUILD)/obj/scripts/benchmark/%.o
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(P4EST_LIBS) $(PETSC_LIBS) $(MPI_LIBS) -lm
