@@ -123,7 +123,7 @@ static void assert_affine_copy(const mesh_type *type, const mesh_type *part, con
     for (int i = 0; i < part->nodes; i++)
         for (int a = 0; a < 3; a++)
             cr_assert_eq(
-                type->order * type->lattice[nodes[i]][a],
+                (int64_t)type->order * type->lattice[nodes[i]][a],
                 interpolate(type, nodes, part->shape->dim, part->lattice[i], a, part->shape->axis),
                 "type %d in type %d, node %d", part->id, type->id, i);
 }
