@@ -19,7 +19,7 @@ static bool has_line(const char *text, const char *word)
 {
     size_t length = strlen(word);
     for (; *(text = mesh_first_word(text, '\0')); text += strcspn(text, "\r\n"))
-        if (strncasecmp(text, word, length) == 0 && (!text[length] || mesh_is_space(text[length])))
+        if (strncasecmp(text, word, length) == 0 && strchr(" \t\r\n,", text[length]))
             return true;
     return false;
 }
@@ -38,7 +38,8 @@ static reader *reader_by_signature(const char *head)
 {
     if (has_line(head, "$MeshFormat") || has_line(head, "$NOD") || has_line(head, "$NOE"))
         return mesh_read_msh;
-    if (*mesh_first_word(head, '\0') == '*' && !has_line(head, "*KEYWORD"))
+    bool starred = *mesh_first_word(head, '\0') == '*' || has_line(head, "*NODE");
+    if (starred && !has_line(head, "*KEYWORD"))
         return mesh_read_abaqus;
     return is_su2(head) ? mesh_read_su2 : NULL;
 }

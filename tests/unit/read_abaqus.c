@@ -18,6 +18,7 @@ Test(read_abaqus, spelling_changes_nothing)
     static const char *const edits[][2] = {
         {"*ELEMENT, TYPE=CPS4R, ELSET=all", "*Element,elset = \"all\" ,\n type=s4r5"},
         {"ELSET=all", "ELSET=all,"},
+        {"*HEADING\n", ""},
         {"10, 1, 2, 3, 4\n", "10,1,2,\n** wrapped\n3,\n4,\n"},
         {"1, 0, 0\n", "1\n"},
         {"4, 0, 1\n", "4, , 1.D0, 0., 0., 0., 1.\n"},

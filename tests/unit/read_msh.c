@@ -55,7 +55,7 @@ static const char triangle[] = "node 9: 0 0 0\nnode 4: 1 0 0\nnode 0: 0 1 0.5\n"
 static const char version_41[] =
     "$Periodic\n<z 2><i 0 2 1><z 0 1 4 9><i 0 2 1><z 16><d " SHIFT "><z 1 4 9>\n$EndPeriodic\n"
     "$Elements\n<z 2 2 2 7><i 1 3 1><z 1 7 9 4><i 2 1 2><z 1 2 9 4 0>\n$EndElements\n"
-    "$Nodes\n<z 3 3 0 9><i 0 1 0><z 0><i 1 3 1><z 2 9 4><d 0 0 0 0 1 0 0 1>"
+    "$Nodes\n<z 3 3 -1 0><i 0 1 0><z 0><i 1 3 1><z 2 9 4><d 0 0 0 0 1 0 0 1>"
     "<i 2 1 1><z 1 0><d 0 1 0.5 7 8>\n$EndNodes\n"
     "$Entities\n<z 1 1 1 0><i 1><d 0 0 0><z 0><i 3><d 0 0 0 1 0 0><z 1><i -5><z 2><i 1 -2>"
     "<i 1><d 0 0 0 1 1 1><z 2><i 6 0><z 1><i 3>\n$EndEntities\n" NAMES;
@@ -117,7 +117,7 @@ Test(read_msh, comments_and_unknown_sections_change_nothing)
 {
     static const char *const edits[][2] = {
         {"$MeshFormat\n2", "$Comments\n$Nodes\n1\n$EndNodes\n$EndComments\n$MeshFormat\n2"},
-        {"$MeshFormat\n2", "made by a script\n $MeshFormat\n2"},
+        {"$MeshFormat\n2", "$ made by a script\n $MeshFormat\n2"},
         {"$Elements\n", "$NodeData\n1\n\"u\"\n$EndNodeData\nstray words\n$Elements\n"},
         {"7 1 1 5 9 4\n", "# a line\n7 1 1 5 9 4 # the wall\n"},
         {"2.2 0 8", "2 0 4"},
@@ -191,9 +191,9 @@ Test(read_msh, a_fault_in_text_is_named_with_its_line)
 Test(read_msh, counts_in_blocks_must_agree_with_the_file)
 {
     static const char *const faults[][3] = {
-        {"<z 3 3 0 9>", "<z 3 1152921504606846976 0 9>", "$Nodes is too short for the 1152921"},
-        {"<z 3 3 0 9>", "<z 3 2 0 9>", "hold more than the 2 nodes"},
-        {"<z 3 3 0 9>", "<z 3 4 0 9>", "hold fewer than the 4 nodes"},
+        {"<z 3 3 -1 0>", "<z 3 1152921504606846976 0 9>", "$Nodes is too short for the 1152921"},
+        {"<z 3 3 -1 0>", "<z 3 2 -1 0>", "hold more than the 2 nodes"},
+        {"<z 3 3 -1 0>", "<z 3 4 0 9>", "hold fewer than the 4 nodes"},
         {"<z 2 2 2 7>", "<z 1 1 2 7>", "$Elements holds more than it announces"},
         {"<i 2 1 2>", "<i 2 1 3>", "$Elements is too short for the 1 elements"},
         {"<i 2 1 2>", "<i 1 3 2>", "an entity of dimension 1 cannot hold a triangle"},

@@ -128,7 +128,8 @@ static int work_out(mesh_scope *scope, grouping *state, mesh_row listed, int dim
             TRY(mesh_set_add(scope, reached, parents.values[k]));
     }
     RESERVE(scope, state->scratch, reached->count);
-    for (int side = 0; side < MESH_ABAQUS_SIDES; side++) {
+    *result = (outcome){0};
+    for (int side = 0; side < (dim > 0 ? MESH_ABAQUS_SIDES : 1); side++) {
         int64_t count = 0;
         for (int64_t i = 0; i < reached->count; i++) {
             const mesh_abaqus_set *set = &state->sets->sets[reached->members[i]];

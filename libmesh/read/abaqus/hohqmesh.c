@@ -100,9 +100,11 @@ int mesh_abaqus_read_hohqmesh(mesh_scope *scope, mesh_abaqus_sets *sets,
                               const mesh_abaqus_card *card, const mesh_elements *elements)
 {
     mesh_source *source = sets->deck->source;
-    int64_t dim = elements->nodes.rows ? mesh_element_shape(elements, 0)->dim : 0;
+    int64_t dim = 2;
+    for (int64_t i = 0; i < elements->nodes.rows; i++)
+        dim = MESH_MAX(dim, mesh_element_shape(elements, i)->dim);
     TRY(mesh_reduce(scope, MPI_MAX, 1, &dim));
-    comments seen = {.dim = (int)MESH_MAX(dim, 2)};
+    comments seen = {.dim = (int)dim};
     mesh_syntax syntax = source->syntax;
     source->syntax = (mesh_syntax){.by_line = true};
     TRY(read_comments(scope, source, card->body, &seen));

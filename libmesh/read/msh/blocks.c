@@ -46,13 +46,15 @@ static int read_blocks(mesh_scope *scope, mesh_msh *file, const contents *kind)
     int width = file->size_width;
     int64_t blocks;
     int64_t total;
-    int64_t extreme_tags[2];
     if (file->text)
         TRY(mesh_word_index_new(work, file->source, &file->index));
     TRY(mesh_msh_count(scope, file, "blocks", width, (mesh_msh_record){4, 12 + width}, &blocks));
     TRY(mesh_msh_count(scope, file, kind->things, width, (mesh_msh_record){2, 8}, &total));
-    if (file->version == 41)
-        TRY(mesh_msh_tags(scope, file, "the least or greatest tag", 2, extreme_tags));
+    /* Nothing needs the least and the greatest tag, which not every program gets right. */
+    mesh_msh_record tag = {1, width};
+    int64_t extremes = file->version == 41 ? 2 : 0;
+    TRY(mesh_msh_check_room(scope, file, "extreme tags", extremes, tag));
+    TRY(mesh_msh_skip(scope, file, extremes, tag));
     mesh_span share = mesh_msh_share(file, total);
     TRY(kind->reserve(scope, file->raw, share.last - share.first));
     int64_t done = 0;
@@ -70,13 +72,6 @@ static int read_blocks(mesh_scope *scope, mesh_msh *file, const contents *kind)
     if (done < total)
         return wrong_total(scope, file, kind->things, total, "fewer");
     return mesh_msh_finish(scope, file);
-}
-
-static int reserve_nodes(mesh_scope *scope, mesh_raw *raw, int64_t more)
-{
-    RESERVE(scope, raw->node_tag, raw->node_count + more);
-    RESERVE(scope, raw->coords, raw->node_count + more);
-    return MESH_OK;
 }
 
 /* Reads the share of a run of records that have a tag, so many reals, or both. */
@@ -114,18 +109,7 @@ static int read_nodes(mesh_scope *scope, mesh_msh *file, const block *header)
 
 int mesh_msh_read_node_blocks(mesh_scope *scope, mesh_msh *file)
 {
-    return read_blocks(scope, file, &(contents){"nodes", reserve_nodes, read_nodes});
-}
-
-static int reserve_elements(mesh_scope *scope, mesh_raw *raw, int64_t more)
-{
-    mesh_elements *elements = &raw->elements;
-    int64_t rows = elements->nodes.rows + more;
-    RESERVE(scope, elements->type, rows);
-    RESERVE(scope, elements->zone, rows);
-    RESERVE(scope, elements->tag, rows);
-    RESERVE(scope, elements->nodes.offsets, rows + 1);
-    return MESH_OK;
+    return read_blocks(scope, file, &(contents){"nodes", mesh_msh_reserve_nodes, read_nodes});
 }
 
 static int keep_elements(mesh_scope *scope, mesh_msh *file, const mesh_type *type, int32_t zone,
@@ -173,5 +157,6 @@ static int read_elements(mesh_scope *scope, mesh_msh *file, const block *header)
 
 int mesh_msh_read_element_blocks(mesh_scope *scope, mesh_msh *file)
 {
-    return read_blocks(scope, file, &(contents){"elements", reserve_elements, read_elements});
+    return read_blocks(scope, file,
+                       &(contents){"elements", mesh_msh_reserve_elements, read_elements});
 }

@@ -75,11 +75,12 @@ int mesh_msh_read_node_list(mesh_scope *scope, mesh_msh *file)
 {
     int64_t count;
     TRY(read_count(scope, file, "nodes", &count));
+    mesh_span share = mesh_msh_share(file, count);
+    TRY(mesh_msh_reserve_nodes(scope, file->raw, share.last - share.first));
     if (file->text)
         return read_lines(scope, &(list){.file = file}, "nodes", count, read_node_line);
 
     mesh_msh_record record = {.bytes = 28};
-    mesh_span share = mesh_msh_share(file, count);
     /* Parametric nodes differ in size, so there is no jumping over them. */
     mesh_span visited = file->section->parametric ? (mesh_span){0, count} : share;
     TRY(mesh_msh_check_room(scope, file, "nodes", count, record));
@@ -178,9 +179,13 @@ int mesh_msh_read_element_list(mesh_scope *scope, mesh_msh *file)
     list records = {.file = file, .labels = 2, .key = -1};
     int64_t count;
     TRY(read_count(scope, file, "elements", &count));
+    /* In text the share is an estimate; so are four nodes to an element. */
+    mesh_span share = mesh_msh_share(file, count);
+    mesh_adjacency *nodes = &file->raw->elements.nodes;
+    TRY(mesh_msh_reserve_elements(scope, file->raw, share.last - share.first));
+    RESERVE(scope, nodes->values, mesh_adjacency_size(nodes) + 4 * (share.last - share.first));
     if (file->text)
         return read_lines(scope, &records, "elements", count, read_element_line);
-    mesh_span share = mesh_msh_share(file, count);
     for (int64_t done = 0; done < count;)
         TRY(read_element_run(scope, &records, count, share, &done));
     return mesh_msh_finish(scope, file);

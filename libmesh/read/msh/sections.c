@@ -98,7 +98,7 @@ int mesh_msh_find_sections(mesh_scope *scope, mesh_source *source, int64_t *coun
         TRY(mesh_source_next_line(scope, source));
         TRY(read_name(scope, source, name));
         /* Text between the sections means nothing. */
-        bool opens = name[0] == '$' && strncasecmp(name, end_mark, MARK_LENGTH) != 0;
+        bool opens = name[0] == '$' && name[1] && strncasecmp(name, end_mark, MARK_LENGTH) != 0;
         if (opens)
             TRY(find_body(scope, source, name, &ends, &body));
         for (int i = 0; opens && i < MESH_LENGTH(known); i++)

@@ -117,3 +117,21 @@ mesh_span mesh_msh_share(const mesh_msh *file, int64_t count)
     return (mesh_span){(int64_t)((__int128_t)count * (share.first - body.first) / length),
                        (int64_t)((__int128_t)count * (share.last - body.first) / length)};
 }
+
+int mesh_msh_reserve_nodes(mesh_scope *scope, mesh_raw *raw, int64_t more)
+{
+    RESERVE(scope, raw->node_tag, raw->node_count + more);
+    RESERVE(scope, raw->coords, raw->node_count + more);
+    return MESH_OK;
+}
+
+int mesh_msh_reserve_elements(mesh_scope *scope, mesh_raw *raw, int64_t more)
+{
+    mesh_elements *elements = &raw->elements;
+    int64_t rows = elements->nodes.rows + more;
+    RESERVE(scope, elements->type, rows);
+    RESERVE(scope, elements->zone, rows);
+    RESERVE(scope, elements->tag, rows);
+    RESERVE(scope, elements->nodes.offsets, rows + 1);
+    return MESH_OK;
+}

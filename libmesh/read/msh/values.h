@@ -78,5 +78,8 @@ int mesh_msh_finish(mesh_scope *scope, mesh_msh *file);
 
 /* Which of the section's `count` records this rank keeps. */
 mesh_span mesh_msh_share(const mesh_msh *file, int64_t count);
+/* Room for so many more nodes, or elements without their nodes. */
+int mesh_msh_reserve_nodes(mesh_scope *scope, mesh_raw *raw, int64_t more);
+int mesh_msh_reserve_elements(mesh_scope *scope, mesh_raw *raw, int64_t more);
 
 #endif
