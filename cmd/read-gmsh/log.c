@@ -37,9 +37,11 @@ static int pass_on(mesh_scope *scope, sdk_log *log, const char *text)
     /* After meshing, Gmsh counts its warnings in a box of further warnings. */
     bool summary = after(text, "-----") || after(text, "Mesh generation error summary") ||
                    after(text, "Check the full log") || after(text, " ");
+    /* Without ANN it cannot pair all periodic nodes of curved elements, but the import can. */
+    bool harmless = after(text, "Gmsh must be compiled with ANN support for finding closest");
     char *message;
     MESH_ASSIGN(message, reword(scope, log, text));
-    if (summary || (log->last_warning && strcmp(log->last_warning, message) == 0))
+    if (summary || harmless || (log->last_warning && strcmp(log->last_warning, message) == 0))
         return MESH_OK;
     log->last_warning = message;
     if (++log->warnings <= MOST_WARNINGS)
