@@ -181,12 +181,16 @@ static int close_hdf5(mesh_scope *scope, mesh_file *file)
     return MESH_OK;
 }
 
-/* The metadata is written last, into the gaps between the datasets. */
+/* The metadata is written last, into the gaps between the datasets. Under MPI-IO, HDF5 forgets the
+ * file's size once a rank has written; the end of the last dataset then stands in for it. */
 static int claim_all_space(mesh_scope *scope, const mesh_file *file)
 {
     hsize_t size;
-    H5_TRY(scope, file, "the file", H5Fget_filesize(file->id, &size));
-    return scope->context->rank == 0 ? mesh_h5_claim_space(scope, file, 0, (int64_t)size) : MESH_OK;
+    if (scope->context->rank != 0)
+        return MESH_OK;
+    bool known = H5Fget_filesize(file->id, &size) >= 0;
+    return mesh_h5_claim_space(scope, file, 0,
+                               known ? (int64_t)size : lseek(file->descriptor, 0, SEEK_END));
 }
 
 int mesh_h5_hand_over(mesh_scope *scope, mesh_file *file, const char *path)
