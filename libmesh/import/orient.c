@@ -67,13 +67,18 @@ static int has_inside(mesh_scope *scope, const mesh_geometry *geometry, bool *re
     return MESH_OK;
 }
 
-static void mirror(const mesh_type *type, int64_t *nodes)
+static void mirror(const mesh_type *type, int64_t *nodes, uint16_t *flags)
 {
     for (int n = 0; n < type->nodes; n++)
         if (type->mirror[n] > n) {
             int64_t node = nodes[n];
             nodes[n] = nodes[type->mirror[n]];
             nodes[type->mirror[n]] = node;
+            if (flags) {
+                uint16_t flag = flags[n];
+                flags[n] = flags[type->mirror[n]];
+                flags[type->mirror[n]] = flag;
+            }
         }
 }
 
@@ -95,7 +100,9 @@ int mesh_orient_cells(mesh_scope *scope, mesh_mesh *mesh, int64_t *mirrored)
         double positions[3 * MESH_MAX_NODES];
         mesh_geometry_get(&geometry, i, type->nodes, positions);
         if (is_inside_out(type, gradients[type->id], positions)) {
-            mirror(type, cells->nodes.values + cells->nodes.offsets[i]);
+            const mesh_adjacency *rows = &cells->nodes;
+            mirror(type, rows->values + rows->offsets[i],
+                   rows->flags ? rows->flags + rows->offsets[i] : NULL);
             count++;
         }
     }
