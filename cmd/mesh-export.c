@@ -1,0 +1,111 @@
+#include "command.h"
+
+#include "export/export.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static int choose_format(mesh_scope *scope, command_line *line, mesh_export_plan *plan)
+{
+    const char *output = command_value(line, "output");
+    const char *dot = output ? strrchr(output, '.') : NULL;
+    const char *extension = dot && !strchr(dot, '/') ? dot + 1 : NULL;
+    int format = extension ? -1 : MESH_VTU;
+    for (int f = 0; extension && f < MESH_EXPORT_FORMATS; f++)
+        if (strcasecmp(extension, mesh_export_format_names[f]) == 0)
+            format = f;
+    TRY(command_choice(scope, line, "format", command_value(line, "format"),
+                       mesh_export_format_names, &format));
+    if (format < 0)
+        return MISUSE(scope, line, "no format has the extension .%s; use -f vtu, msh, svg or h5",
+                      extension);
+    plan->format = (mesh_export_format)format;
+    return MESH_OK;
+}
+
+static int choose_surface(mesh_scope *scope, command_line *line, mesh_export_plan *plan)
+{
+    mesh_surface *surface = &plan->surface;
+    for (int i = 0; i < line->count; i++)
+        if (strcmp(line->settings[i].option->name, "group") == 0)
+            PUSH(scope, surface->groups, surface->group_count, line->settings[i].value);
+    surface->untagged = command_value(line, "untagged") != NULL;
+    plan->boundary = command_value(line, "boundary") || surface->group_count || surface->untagged;
+    if (plan->format == MESH_H5 && !plan->boundary)
+        return MISUSE(scope, line, "the format h5 is for a surface; add --boundary");
+    return MESH_OK;
+}
+
+static bool parse_direction(const char *text, double direction[3])
+{
+    for (int a = 0; a < 3; a++) {
+        char *end;
+        direction[a] = strtod(text, &end);
+        if (end == text || *end != (a < 2 ? ',' : '\0'))
+            return false;
+        text = end + 1;
+    }
+    return isnormal(hypot(hypot(direction[0], direction[1]), direction[2]));
+}
+
+static int choose_drawing(mesh_scope *scope, command_line *line, mesh_export_plan *plan)
+{
+    const char *lnodes = command_value(line, "lnodes");
+    const char *view = command_value(line, "view");
+    int64_t degree = 0;
+    if ((lnodes || view) && plan->format != MESH_SVG)
+        return MISUSE(scope, line, "--%s is for the format svg", lnodes ? "lnodes" : "view");
+    if (view && !parse_direction(view, plan->drawing.view))
+        return MISUSE(scope, line, "--view takes a direction such as 1,-2,1.5, not '%s'", view);
+    TRY(command_integer(scope, line, "lnodes", lnodes, 1, MESH_MAX_DEGREE, &degree));
+    plan->drawing.degree = (int)degree;
+    return MESH_OK;
+}
+
+static int run(mesh_scope *scope, command_line *line)
+{
+    const char *output = command_value(line, "output");
+    const char *path;
+    const char *name;
+    mesh_export_plan plan = {.part = -1};
+    mesh_file *file;
+    mesh_target *target;
+    TRY(choose_format(scope, line, &plan));
+    TRY(choose_surface(scope, line, &plan));
+    TRY(choose_drawing(scope, line, &plan));
+    TRY(command_integer(scope, line, "part", command_value(line, "part"), 0, MESH_MAX_PARTS - 1,
+                        &plan.part));
+    if (output && strcmp(output, "-") == 0)
+        output = NULL;
+    if (!output)
+        TRY(command_allow_stream(scope, line, plan.format == MESH_H5));
+    TRY(command_input(scope, line, &path, &name));
+    TRY(mesh_file_open(scope, path, name, &file));
+    if (plan.part >= file->parts)
+        return FAIL(scope, "%s: there is no part %lld; the last is %lld", name,
+                    (long long)plan.part, (long long)file->parts - 1);
+    TRY(mesh_target_begin(scope, output, line->output, &target));
+    TRY(mesh_export(scope, file, &plan, target));
+    return mesh_target_commit(scope, target);
+}
+
+int main(int argc, char **argv)
+{
+    static const command_option options[] = {
+        {"format", 'f', "FORMAT", "vtu, msh, svg or h5 (default: OUT's extension, else vtu)"},
+        {"output", 'o', "OUT", "write to this file, not to standard output"},
+        {"part", 0, "P", "part P with its ghosts; svg shows it among the others"},
+        {"boundary", 0, NULL, "the boundary elements, as a mesh of one dimension less"},
+        {"group", 0, "GROUP", "only this boundary group, by name or tag; may be repeated"},
+        {"untagged", 0, NULL, "the boundary faces that are in no group"},
+        {"lnodes", 0, "DEGREE", "svg: draw the Lobatto nodes of this degree"},
+        {"view", 0, "X,Y,Z", "svg: look from this direction"},
+        {0}};
+    static const command program = {
+        "mesh-export", "[-f FORMAT] [--part P] [--boundary] [OPTION]... [-o OUT] [FILE]",
+        "Writes a meshprep file, a part of it or its boundary for ParaView, Gmsh or a browser.",
+        options, run};
+    return command_main(&program, argc, argv);
+}
