@@ -25,16 +25,16 @@ static ragged each_once(ragged rows)
 static numbers gathered(numbers set, ragged rows)
 {
     numbers all = {0};
-    for (int64_t i = 0; rows.row && i < set.count; i++)
+    for (int64_t i = 0; i < set.count; i++)
         push_all(&all, rows.row[set.at[i]]);
     return all;
 }
 
 static ragged composed(ragged first, ragged second)
 {
-    ragged result = {0};
+    ragged result = empty_rows(first.count);
     for (int64_t i = 0; i < first.count; i++)
-        push_row(&result, distinct(gathered(first.row[i], second)));
+        result.row[i] = distinct(gathered(first.row[i], second));
     return result;
 }
 

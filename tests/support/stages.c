@@ -91,6 +91,11 @@ numbers row_lengths(const char *file, const char *path)
     return differences(h5_numbers(file, text_of("%s/offsets", path)));
 }
 
+const char *negative_degrees(int dim)
+{
+    return text_of("%.*s", 4 * dim - 2, "-1, -2, -3");
+}
+
 int sweep_size(int usual)
 {
     const char *text = getenv("MESHPREP_SWEEP");

@@ -30,6 +30,9 @@ void assert_same_files(const char *a, const char *b);
 numbers differences(numbers offsets);
 numbers row_lengths(const char *file, const char *path);
 
+/* "-1, -2" in two dimensions. */
+const char *negative_degrees(int dim);
+
 /* How many cases a random test runs: `usual`, unless MESHPREP_SWEEP is set and asks for more. */
 int sweep_size(int usual);
 /* Starts a line of bash with a cap of 4 GB on memory, unless a sanitizer needs more to start. */
