@@ -93,14 +93,11 @@ static int find_first_touches(mesh_scope *scope, const mesh_numbering *n, int di
                 first[entry[e]] = (cells->first + i) << 5 | e;
     }
     TRY(mesh_table_min(scope, table, 1, first));
-    int64_t stride = n->plans.stride[dim];
     for (int64_t e = 0; e < table->count; e++) {
         if (first[e] == MESH_NONE)
             return FAIL(scope, "the leaves are not 2:1 balanced");
         if (mesh_range_has(cells, first[e] >> 5))
             gives[(first[e] >> 5) - cells->first] |= 1U << (first[e] & 31);
-        else
-            mesh_fill(stride, n->numbers[dim] + e * stride, MESH_NONE);
     }
     return MESH_OK;
 }
@@ -141,6 +138,17 @@ static inline const mesh_plan *view_cell(const mesh_numbering *n, int64_t cell, 
     return plan;
 }
 
+/* In a periodic mesh a cell may have an entity twice, and the slots of the two may alternate.
+ * Returns the entities that are the same as one in `own`. */
+static uint32_t with_twins(const mesh_plan *plan, const cell_view *view, uint32_t own)
+{
+    uint32_t all = own;
+    for (uint32_t left = own; left; left &= left - 1)
+        for (int e = __builtin_ctz(left) + 1; e < plan->first[3]; e++)
+            all |= (uint32_t)(view->numbers[e] == view->numbers[__builtin_ctz(left)]) << e;
+    return all;
+}
+
 static void give_numbers(const mesh_numbering *n, const uint32_t *gives)
 {
     int64_t next = n->range.first;
@@ -148,10 +156,13 @@ static void give_numbers(const mesh_numbering *n, const uint32_t *gives)
         cell_view view;
         const mesh_plan *plan = view_cell(n, i, &view);
         uint32_t own = gives[i];
+        if (n->mesh->transform_count)
+            own = with_twins(plan, &view, own) & ~n->only_refers[n->face_code[i]];
         for (int64_t s = 0, slots = plan->slots; s < slots; s++) {
             int e = plan->entity[s];
-            if (own >> e & 1)
-                view.numbers[e][view.turn[e][plan->index[s]]] = next++;
+            int64_t *number = own >> e & 1 ? &view.numbers[e][view.turn[e][plan->index[s]]] : NULL;
+            if (number && *number == MESH_NONE)
+                *number = next++;
             next += e == MESH_INSIDE;
         }
     }
@@ -175,7 +186,8 @@ int mesh_number_lnodes(mesh_scope *scope, const mesh_mesh *mesh, const mesh_hang
         if (!n->plans.stride[dim])
             continue;
         TRY(match_entities(work, hanging, dim, n, &tables[dim]));
-        NEW_ZERO(scope, n->numbers[dim], tables[dim].count * n->plans.stride[dim]);
+        NEW(scope, n->numbers[dim], tables[dim].count * n->plans.stride[dim]);
+        mesh_fill(tables[dim].count * n->plans.stride[dim], n->numbers[dim], MESH_NONE);
         TRY(find_first_touches(scope, n, dim, &tables[dim], gives));
     }
     TRY(count_nodes(scope, gives, n));
