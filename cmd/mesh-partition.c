@@ -3,6 +3,7 @@
 #include "import/periodic/periodic.h"
 #include "partition/partition.h"
 #include "read/read.h"
+#include "refine/refine.h"
 #include "stage.h"
 #include "store/mesh.h"
 #include "topo/algebra.h"
@@ -111,6 +112,7 @@ static int run(mesh_scope *scope, command_line *line)
     mesh_spec_partition partition = s.spec.partition;
     partition.parts = r.parts ? r.parts : partition.parts;
     partition.method = r.method < 0 ? partition.method : (mesh_method)r.method;
+    TRY(mesh_refine(scope, &mesh, &s.spec));
     TRY(mesh_partition(scope, &mesh, &partition));
 
     mesh_report(scope, MESH_PHASE, "write");

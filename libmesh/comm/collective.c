@@ -114,3 +114,16 @@ int mesh_allgather(mesh_scope *scope, int64_t count, size_t size, const void *it
     mesh_set_pointer(all, result);
     return MESH_OK;
 }
+
+int mesh_ranks_on_machine(mesh_scope *scope, int *count)
+{
+    MPI_Comm machine;
+    *count = 1;
+    TRY(mesh_agree(scope));
+    if (scope->context->size == 1)
+        return MESH_OK;
+    MPI_Comm_split_type(scope->context->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, count);
+    MPI_Comm_free(&machine);
+    return MESH_OK;
+}

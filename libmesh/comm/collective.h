@@ -19,5 +19,7 @@ int mesh_broadcast(mesh_scope *scope, int root, int64_t bytes, void *data);
 /* Collective. Gives every rank the items of all, in rank order; `all` is a pointer's address. */
 int mesh_allgather(mesh_scope *scope, int64_t count, size_t size, const void *items, int64_t *total,
                    void *all);
+/* Collective. How many ranks share this one's memory, itself included. */
+int mesh_ranks_on_machine(mesh_scope *scope, int *count);
 
 #endif

@@ -200,6 +200,17 @@ int mesh_merge_repeats(mesh_scope *scope, mesh_mesh *mesh, mesh_elements *elemen
     return mesh_elements_compact(scope, elements, merged);
 }
 
+int mesh_drop_repeats(mesh_scope *scope, mesh_elements *elements, int64_t *dropped)
+{
+    SCOPE(work, scope);
+    int64_t *first;
+    TRY(find_firsts(work, elements, &first));
+    for (int64_t i = 0; i < elements->range.count; i++)
+        if (first[i] != elements->range.first + i)
+            elements->type[i] = 0;
+    return mesh_elements_compact(scope, elements, dropped);
+}
+
 int mesh_prune_zones(mesh_scope *scope, mesh_mesh *mesh)
 {
     mesh_adjacency before = mesh->groups.zones;

@@ -16,6 +16,8 @@ int mesh_unify_zones(mesh_scope *scope, const mesh_adjacency *own, int list_coun
  * of their groups. */
 int mesh_merge_repeats(mesh_scope *scope, mesh_mesh *mesh, mesh_elements *elements,
                        int64_t *merged);
+/* The same for elements whose repeats have the same groups. */
+int mesh_drop_repeats(mesh_scope *scope, mesh_elements *elements, int64_t *dropped);
 /* Drops the zones that no element of the mesh has. */
 int mesh_prune_zones(mesh_scope *scope, mesh_mesh *mesh);
 

@@ -127,12 +127,17 @@ int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_f
     return MESH_OK;
 }
 
-int mesh_h5_claim_space(mesh_scope *scope, const mesh_file *file, int64_t offset, int64_t bytes)
+static int claim(mesh_scope *scope, const mesh_file *file, int mode, int64_t offset, int64_t bytes)
 {
-    if (bytes > 0 && fallocate(file->descriptor, 0, offset, bytes) != 0 && errno != EOPNOTSUPP &&
+    if (bytes > 0 && fallocate(file->descriptor, mode, offset, bytes) != 0 && errno != EOPNOTSUPP &&
         errno != ENOSYS && errno != EINTR)
         return FAIL(scope, "%s: cannot write: %s", file->name, strerror(errno));
     return MESH_OK;
+}
+
+int mesh_h5_claim_space(mesh_scope *scope, const mesh_file *file, int64_t offset, int64_t bytes)
+{
+    return claim(scope, file, 0, offset, bytes);
 }
 
 static int put_root_attributes(mesh_scope *scope, const mesh_file *file)
@@ -181,22 +186,21 @@ static int close_hdf5(mesh_scope *scope, mesh_file *file)
     return MESH_OK;
 }
 
-/* The metadata is written last, into the gaps between the datasets. Under MPI-IO, HDF5 forgets the
- * file's size once a rank has written; the end of the last dataset then stands in for it. */
-static int claim_all_space(mesh_scope *scope, const mesh_file *file)
+/* The metadata is written last, into the gaps between the datasets and a little beyond them. */
+static int claim_metadata_space(mesh_scope *scope, const mesh_file *file)
 {
-    hsize_t size;
-    if (scope->context->rank != 0)
-        return MESH_OK;
-    bool known = H5Fget_filesize(file->id, &size) >= 0;
-    return mesh_h5_claim_space(scope, file, 0,
-                               known ? (int64_t)size : lseek(file->descriptor, 0, SEEK_END));
+    enum { BEYOND = 16 << 10 };
+    off_t size = lseek(file->descriptor, 0, SEEK_END);
+    return scope->context->rank == 0 ? claim(scope, file, FALLOC_FL_KEEP_SIZE, 0, size + BEYOND)
+                                     : MESH_OK;
 }
 
 int mesh_h5_hand_over(mesh_scope *scope, mesh_file *file, const char *path)
 {
     if (scope->context->rank == 0) {
-        TRY(claim_all_space(scope, file));
+        hsize_t size;
+        H5_TRY(scope, file, "the file", H5Fget_filesize(file->id, &size));
+        TRY(mesh_h5_claim_space(scope, file, 0, (int64_t)size));
         TRY(close_hdf5(scope, file));
     }
     TRY(mesh_agree(scope));
@@ -230,7 +234,7 @@ int mesh_file_create(mesh_scope *scope, const char *path, const char *name, int 
 int mesh_file_close(mesh_scope *scope, mesh_file *file)
 {
     H5_QUIET;
-    TRY(claim_all_space(scope, file));
+    TRY(claim_metadata_space(scope, file));
     TRY(mesh_agree(scope));
     TRY(close_hdf5(scope, file));
     int descriptor = file->descriptor;

@@ -1,0 +1,17 @@
+/* Whether an octant lies in the sphere or the box of a rule. */
+#ifndef MESH_REFINE_REGION_H
+#define MESH_REFINE_REGION_H
+
+#include "refine/octants.h"
+#include "refine/resample.h"
+#include "spec/spec.h"
+
+typedef enum { MESH_OUTSIDE, MESH_OVERLAPS, MESH_WITHIN } mesh_overlap;
+
+/* Touching is not overlapping, unless the region or the octant has no thickness there. The answer
+ * is exact for cells whose edges run along the axes. Others may be said to overlap when they miss
+ * by a small share of their size. `basis` is the tree's. */
+mesh_overlap mesh_region_test(const mesh_rule *rule, const mesh_parent *tree,
+                              const mesh_basis *basis, const mesh_octant *octant);
+
+#endif
