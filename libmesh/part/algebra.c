@@ -59,7 +59,9 @@ static int compose(mesh_scope *scope, const meshprep_adjacency *a2b, const meshp
     mesh_adjacency second;
     mesh_adjacency rows;
     TRY(mesh_adjacency_borrow(scope, b2c, INT64_MAX, &second));
-    if (a2b && !mesh_kinds_match(a2b->to, b2c->from))
+    if (!a2b)
+        return FAIL(scope, "the adjacency is NULL");
+    if (!mesh_kinds_match(a2b->to, b2c->from))
         return FAIL(scope, "an adjacency to %ss does not lead to one from %ss",
                     mesh_public_kind_name(a2b->to), mesh_public_kind_name(b2c->from));
     second.flags = NULL; /* a rank without rows may lack them, and the result has none */

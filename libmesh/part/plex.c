@@ -11,9 +11,7 @@ typedef struct {
     meshprep_plex *plex;
     const int16_t *cell_type;
     meshprep_local cells;
-    /* By depth, below that of the cells. */
-    const meshprep_adjacency *of_cell[3];
-    meshprep_local *point[3]; /* indexed by an entry of `of_cell`, which may be negative */
+    const meshprep_adjacency *of_cell[4]; /* by depth; NULL at that of the cells */
 } builder;
 
 static const mesh_shape *shape_of(const builder *b, meshprep_local cell)
@@ -21,11 +19,19 @@ static const mesh_shape *shape_of(const builder *b, meshprep_local cell)
     return mesh_types[b->cell_type[cell]].shape;
 }
 
-/* Numbers the entities that cells have: the held ones in order, then the absent ones. */
+/* The local number of the cell's e-th entity of this depth, which is negative if it is absent. */
+static meshprep_local entry_of(const builder *b, meshprep_local cell, int depth, int e)
+{
+    const meshprep_adjacency *of_cell = b->of_cell[depth];
+    return of_cell ? of_cell->local[of_cell->offsets[cell] + e] : cell;
+}
+
+/* Numbers the entities that cells have: the held ones in order, then the absent ones, whose points
+ * lie at the negative indices of the stratum's array. */
 static int number_stratum(mesh_scope *scope, builder *b, int depth, const meshprep_layout *layout)
 {
     meshprep_stratum *stratum = &b->plex->stratum[depth];
-    const meshprep_adjacency *of_cell = depth < b->plex->dim ? b->of_cell[depth] : NULL;
+    const meshprep_adjacency *of_cell = b->of_cell[depth];
     meshprep_local absent = of_cell ? of_cell->absent_count : 0;
     meshprep_local *point;
     if ((int64_t)b->plex->points + layout->held + absent > INT32_MAX)
@@ -34,7 +40,7 @@ static int number_stratum(mesh_scope *scope, builder *b, int depth, const meshpr
     point += absent;
     for (meshprep_local cell = 0; cell < b->cells; cell++)
         for (int e = 0; e < shape_of(b, cell)->count[depth]; e++)
-            point[of_cell ? of_cell->local[of_cell->offsets[cell] + e] : cell] = true;
+            point[entry_of(b, cell, depth, e)] = true;
 
     meshprep_local next = b->plex->points;
     *stratum = (meshprep_stratum){layout->kind, next, next, next, point};
@@ -45,16 +51,12 @@ static int number_stratum(mesh_scope *scope, builder *b, int depth, const meshpr
             stratum->owned_end = next;
     }
     b->plex->points = stratum->end = next;
-    if (of_cell)
-        b->point[depth] = point;
     return MESH_OK;
 }
 
 static meshprep_local point_of(const builder *b, meshprep_local cell, int depth, int e)
 {
-    if (depth == b->plex->dim)
-        return cell;
-    return b->point[depth][b->of_cell[depth]->local[b->of_cell[depth]->offsets[cell] + e]];
+    return b->plex->stratum[depth].point[entry_of(b, cell, depth, e)];
 }
 
 static int describe_points(mesh_scope *scope, const builder *b, const mesh_plex *whole)
@@ -68,7 +70,7 @@ static int describe_points(mesh_scope *scope, const builder *b, const mesh_plex 
     NEW(scope, global, plex->points);
     for (int depth = 0; depth <= plex->dim; depth++) {
         const meshprep_layout *layout = whole->layout[depth];
-        const meshprep_adjacency *of_cell = depth < plex->dim ? b->of_cell[depth] : NULL;
+        const meshprep_adjacency *of_cell = b->of_cell[depth];
         for (meshprep_local i = of_cell ? -of_cell->absent_count : 0; i < layout->held; i++) {
             meshprep_local point = plex->stratum[depth].point[i];
             if (point >= 0) {
@@ -90,8 +92,8 @@ static int describe_points(mesh_scope *scope, const builder *b, const mesh_plex 
 static void own_corners(const builder *b, meshprep_local cell, int depth, int e, uint8_t *corner)
 {
     const mesh_entity *entity = &shape_of(b, cell)->entity[depth][e];
-    bool oriented = depth > 0 && depth < b->plex->dim;
-    int orientation = oriented ? b->of_cell[depth]->flags[b->of_cell[depth]->offsets[cell] + e] : 0;
+    const meshprep_adjacency *of_cell = b->of_cell[depth];
+    int orientation = of_cell && depth > 0 ? of_cell->flags[of_cell->offsets[cell] + e] : 0;
     for (int i = 0; i < entity->corners; i++)
         corner[mesh_oriented_corner(entity->corners, orientation, i)] = entity->corner[i];
 }
