@@ -1,0 +1,165 @@
+/* The programs of libmesh/examples, on the meshes and specs beside them. */
+#include "support/h5.h"
+#include "support/meshes.h"
+#include "support/samples.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+TestSuite(examples, IN_SCRATCH_FOLDER);
+
+#define EXAMPLES SOURCE_DIR "/libmesh/examples"
+
+/* The number after the n-th `label` of a text, from 0. */
+static double figure(const char *text, const char *label, int n)
+{
+    const char *at = text;
+    for (int k = 0; k <= n; k++) {
+        at = strstr(at, label);
+        cr_assert(at, "too few \"%s\" in:\n%s", label, text);
+        at += strlen(label);
+    }
+    return strtod(at, NULL);
+}
+
+static const char *solve(const char *name, int parts, const char *arguments)
+{
+    return run_ok("%s %s/examples/%s %s", launched_on(parts), BUILD_DIR, name, arguments).out;
+}
+
+/* Returns the error, once the mass is found conserved. The values go to PARTS.txt. */
+static double advect(const char *spec_and_mesh, int parts, double volume)
+{
+    run_ok("mesh-partition -n %d -c %s | mesh-ghost | mesh-faces > a.h5", parts, spec_and_mesh);
+    const char *out = solve("advection", parts, "a.h5 u");
+    run_ok("sort -n u.* > %d.txt && rm u.* && [ $(wc -l < %d.txt) = %d ]", parts, parts,
+           (int)h5_numbers("a.h5", "/mesh/cell_tag").count);
+    cr_assert(fabs(figure(out, "mass", 1) / figure(out, "mass", 0) - 1) < 1e-14, "%s", out);
+    cr_assert(fabs(figure(out, "mass", 0) / (2 * volume) - 1) < 0.02, "%s", out);
+    return figure(out, "error", 1);
+}
+
+Test(examples, advection_is_conservative_convergent_and_the_same_on_any_parts)
+{
+    const char *input = EXAMPLES "/advection.yaml " EXAMPLES "/advection.geo";
+    double coarse = advect(input, 1, 1);
+    cr_assert(distinct(h5_numbers("a.h5", "/mesh/cell_type")).count == 2);
+    advect(input, 5, 1);
+    cr_assert(sum_of(h5_numbers("a.h5", "/mesh/interior_count")) > 0);
+    run_ok("cmp 1.txt 5.txt");
+    run_ok("sed 's|1 / 32|1 / 64|' %s/advection.geo > fine.geo", EXAMPLES);
+    double order = log2(coarse / advect(EXAMPLES "/advection.yaml fine.geo", 2, 1));
+    cr_assert(order > 0.85 && order < 1.15, "upwinding has order %g", order);
+}
+
+Test(examples, advection_runs_on_all_solid_shapes)
+{
+    test_mesh mesh = grid((grid_plan){.n = {3, 3, 2}, .fill = MIXED, UNTIDY, .periodic = 7});
+    for (int64_t i = 0; i < mesh.node_count; i++)
+        mesh.node[i].x[2] *= 0.5;
+    mesh.link[2].map[2][3] *= 0.5;
+    write_msh(&mesh, "in.msh");
+    write_file("spec.yaml", "partition: {interior_first: true}\n");
+    advect("spec.yaml in.msh", 1, 9);
+    advect("spec.yaml in.msh", 3, 9);
+    run_ok("cmp 1.txt 3.txt");
+}
+
+Test(examples, poisson_converges_exponentially_and_alike_on_any_parts)
+{
+    const char *out[2];
+    for (int k = 0; k < 2; k++) {
+        int parts = k ? 4 : 1;
+        run_ok("mesh-partition -n %d -c %s/poisson.yaml %s/poisson.geo | mesh-ghost | mesh-faces | "
+               "mesh-lnodes > a.h5",
+               parts, EXAMPLES, EXAMPLES);
+        out[k] = solve("poisson", parts, "a.h5");
+    }
+    assert_numbers("the types", distinct(h5_numbers("a.h5", "/mesh/cell_type")), NUMBERS(12));
+    cr_assert(distinct(h5_numbers("a.h5", "/lnodes/6/face_code")).count > 8);
+    for (int d = 0; d < 6; d++) {
+        double error = figure(out[0], "error", d);
+        cr_assert(figure(out[0], "nodes", d) == figure(out[1], "nodes", d));
+        cr_assert(fabs(error - figure(out[1], "error", d)) < 1e-5 * error + 1e-12, "%s%s", out[0],
+                  out[1]);
+        cr_assert(d == 0 || error < figure(out[0], "error", d - 1) / 5, "%s", out[0]);
+    }
+}
+
+/* One of Gmsh's triangles, by the global numbers in /mesh. */
+static double area_of(reals coords, numbers nodes)
+{
+    const double *a = coords.at + 3 * nodes.at[0];
+    const double *b = coords.at + 3 * nodes.at[1];
+    const double *c = coords.at + 3 * nodes.at[2];
+    return fabs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2;
+}
+
+/* Returns the area of the part's real cells. */
+static double check_fortran_part(int p)
+{
+    const char *out = run_ok("%s/examples/fem a.h5 %d", BUILD_DIR, p).out;
+    reals coords = h5_reals("a.h5", "/mesh/coords");
+    ragged cell2node = h5_ragged("a.h5", "/mesh/cell2node");
+    numbers ghosts = h5_ragged("a.h5", "/ghost/cell/ghosts").row[p];
+    const int64_t *own = h5_numbers("a.h5", "/mesh/node_range").at + p;
+    numbers held = numbers_between(own[0], own[1]);
+    double area = 0;
+    int incomplete = 0;
+    push_all(&held, h5_ragged("a.h5", "/ghost/node/ghosts").row[p]);
+    for (int64_t g = 0; g < ghosts.count; g++) {
+        numbers nodes = cell2node.row[ghosts.at[g]];
+        bool whole = true;
+        for (int k = 0; k < 3; k++)
+            whole &= index_of(held, nodes.at[k]) >= 0;
+        area += whole ? area_of(coords, nodes) : 0;
+        incomplete += !whole;
+    }
+    cr_assert(figure(out, "nodes", 0) + figure(out, "nodes", 1) == (double)held.count);
+    cr_assert(figure(out, "cells", 1) == (double)ghosts.count && (incomplete || !ghosts.count));
+    cr_assert(figure(out, "incomplete", 0) == 0 && figure(out, "incomplete", 1) == incomplete);
+    cr_assert(fabs(figure(out, "area", 1) - area) < 1e-11, "not %g:\n%s", area, out);
+    return figure(out, "area", 0);
+}
+
+Test(examples, fortran_reads_the_fem_view)
+{
+    for (int parts = 1; parts <= 4; parts += 3) {
+        double area = 0;
+        run_ok("mesh-partition -n %d -c %s/fem.yaml %s/fem.geo | mesh-ghost > a.h5", parts,
+               EXAMPLES, EXAMPLES);
+        for (int p = 0; p < parts; p++)
+            area += check_fortran_part(p);
+        cr_assert(fabs(area - (2 - 0.5 * 0.5)) < 1e-11);
+    }
+    run_refused(1, "no such part", "%s/examples/fem a.h5 4", BUILD_DIR);
+}
+
+/* A periodic ring of six unit squares. The last cell ends at x = 6, where no node is stored. */
+Test(examples, python_reads_a_part)
+{
+    test_mesh mesh = grid((grid_plan){.n = {6, 1}, .periodic = 1});
+    write_msh(&mesh, "in.msh");
+    write_file("spec.yaml", "partition: {method: file, file: parts.txt}\n");
+    for (int parts = 1; parts <= 3; parts += 2) {
+        int width = 6 / parts;
+        run_ok("seq 6 | awk '{print $1, int(($1 - 1) / %d)}' > parts.txt", width);
+        run_ok("mesh-partition -n %d -c spec.yaml in.msh | mesh-ghost > a.h5", parts);
+        const char *out = run_ok("%s/read_part.py a.h5 $(seq 0 %d)", EXAMPLES, parts - 1).out;
+        for (int p = 0; p < parts; p++) {
+            const char *peers =
+                parts == 1 ? "" : text_of("\"%d\": 1, \"%d\": 1", p == 0, p == 2 ? 1 : 2);
+            const char *cells =
+                text_of("{\"cell\": {\"owned\": %d, \"ghosts\": %d, \"send\": {%s}, "
+                        "\"recv\": {%s}}",
+                        width, parts - 1, peers, peers);
+            cr_assert(strncmp(out, cells, strlen(cells)) == 0, "%s", out);
+            cr_assert(figure(out, "\"ymin\":", 0) == width);
+            cr_assert(figure(out, "\"box\": [[", 0) == p * width &&
+                          figure(out, "0.0], [", 0) == (p + 1) * width,
+                      "%s", out);
+            out = strchr(out, '\n') + 1;
+        }
+    }
+}
