@@ -11,6 +11,17 @@ TestSuite(dmplex, IN_SCRATCH_FOLDER);
 static const char *const halos[] = {"-l 1 --via node", "-l 2 --via node", "-l 1 --via face",
                                     "-l 2 --via face"};
 
+/* DMPlex grows an overlap from all shared points, whatever the adjacency. Its second layer via
+ * faces so also takes in the cells round each shared edge (node, in 2D). Where at most four cells
+ * meet there, they are in ours anyway. */
+static const char *like_dmplex(const char *halo, const test_mesh *mesh, grid_fill fill)
+{
+    if (halo != halos[3] || fill == TENSOR)
+        return halo;
+    return text_of("--chain cell2cellFace.cell2cellFace --chain %s",
+                   mesh->dim == 2 ? "cell2cell" : "cell2cellEdge");
+}
+
 static numbers cell_centres(const char *file)
 {
     ragged cell2node = h5_ragged(file, "/mesh/cell2node");
@@ -50,7 +61,8 @@ static void pose(grid_plan plan, int parts)
         write_ragged_partition(&mesh, parts, plan.seed);
     run_ok("mesh-partition %s -n %d -o %s %d.msh", methods[parts % 3], parts, file, parts);
     for (int i = 0; i < LENGTH(halos); i++)
-        run_ok("mesh-ghost %s -o %d.%d.h5 %s", halos[i], parts, i, file);
+        run_ok("mesh-ghost %s -o %d.%d.h5 %s", like_dmplex(halos[i], &mesh, plan.fill), parts, i,
+               file);
     FILE *question = open_question(parts, "wb");
     put_row(question, h5_numbers(file, "/mesh/cell_range"));
     put_row(question, cell_centres(file));
@@ -75,8 +87,8 @@ static void compare(int parts)
 
 static void compare_overlaps(int dim)
 {
-    static const grid_fill fills[MOST_PARTS] = {MIXED,    TENSOR, SIMPLICES, PRISMS,
-                                                PYRAMIDS, MIXED,  MIXED};
+    static const grid_fill fills[MOST_PARTS] = {MIXED,    PRISMS, TENSOR, SIMPLICES,
+                                                PYRAMIDS, MIXED,  TENSOR};
     for (int parts = 1; parts <= MOST_PARTS; parts++)
         pose((grid_plan){.n = {7, dim == 2 ? 12 : 4, dim == 2 ? 0 : 3},
                          .fill = fills[parts - 1],

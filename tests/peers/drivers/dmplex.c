@@ -64,6 +64,19 @@ static void impose_partition(DM dm, numbers range, numbers centres)
     PETSC(PetscPartitionerShellSetPartition(partitioner, (PetscInt)range.count - 1, sizes, points));
 }
 
+/* Each step adds so many layers. */
+static void put_overlap(FILE *out, DM dm, numbers steps, numbers centres)
+{
+    DM grown = NULL;
+    if (steps.count)
+        PETSC(DMPlexDistributeOverlap(dm, (PetscInt)steps.at[0], NULL, &grown));
+    if (grown)
+        put_overlap(out, grown, (numbers){steps.count - 1, steps.at + 1}, centres);
+    else
+        put_row(out, sorted(recognise_cells(dm, centres)));
+    PETSC(DMDestroy(&grown));
+}
+
 static void answer(MPI_Comm comm, FILE *in, FILE *out)
 {
     numbers range = get_row(in);
@@ -76,14 +89,13 @@ static void answer(MPI_Comm comm, FILE *in, FILE *out)
     impose_partition(whole, range, centres);
     PETSC(DMPlexDistribute(whole, 0, NULL, &spread));
     DM dm = spread ? spread : whole;
-    for (int via_faces = 0; via_faces < 2; via_faces++)
-        for (int layers = 1; layers <= 2; layers++) {
-            DM overlapped;
-            PETSC(DMSetBasicAdjacency(dm, via_faces, !via_faces));
-            PETSC(DMPlexDistributeOverlap(dm, layers, NULL, &overlapped));
-            put_row(out, sorted(recognise_cells(overlapped ? overlapped : dm, centres)));
-            PETSC(DMDestroy(&overlapped));
-        }
+    PETSC(DMSetBasicAdjacency(dm, PETSC_FALSE, PETSC_TRUE));
+    put_overlap(out, dm, NUMBERS(1), centres);
+    put_overlap(out, dm, NUMBERS(2), centres);
+    PETSC(DMSetBasicAdjacency(dm, PETSC_TRUE, PETSC_FALSE));
+    put_overlap(out, dm, NUMBERS(1), centres);
+    /* In one call, PETSc 3.18's second layer does not cross a face between two other parts. */
+    put_overlap(out, dm, range.count - 1 > 2 ? NUMBERS(1, 1) : NUMBERS(2), centres);
     PETSC(DMDestroy(&spread));
     PETSC(DMDestroy(&whole));
 }
@@ -91,6 +103,8 @@ static void answer(MPI_Comm comm, FILE *in, FILE *out)
 int main(int argc, char **argv)
 {
     PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+    /* Otherwise a prism's sides are a kind of face that no other shape has. */
+    PetscCall(PetscOptionsSetValue(NULL, "-dm_plex_gmsh_hybrid", "0"));
     answer_all(answer);
     return PetscFinalize();
 }
