@@ -146,7 +146,8 @@ static int add_untagged(mesh_scope *scope, const mesh_mesh *mesh, face_list *fac
     for (int64_t i = 0; i < mesh->cells.range.count; i++)
         for (int f = 0; f < mesh_element_shape(&mesh->cells, i)->count[mesh->dim - 1]; f++)
             if (*untagged++)
-                TRY(add_face(scope, faces, mesh_slot(mesh->cells.range.first + i, f, 0), -1, -1));
+                TRY(add_face(scope, faces, mesh_slot(mesh->cells.range.first + i, f, 0), -1,
+                             mesh->cells.tag[i]));
     return MESH_OK;
 }
 

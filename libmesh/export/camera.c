@@ -1,6 +1,7 @@
 #include "export/camera.h"
 
 #include "comm/collective.h"
+#include "info/spots.h"
 
 #include <math.h>
 
@@ -30,56 +31,70 @@ static void aim(const double view[3], mesh_camera *camera)
             right[(a + 1) % 3] * toward[(a + 2) % 3] - right[(a + 2) % 3] * toward[(a + 1) % 3];
 }
 
-static int choose_view(mesh_scope *scope, const mesh_mesh *mesh, const double view[3],
-                       mesh_camera *camera)
-{
-    static const double along[3][3] = {{1, 0, 0}, {0, -1, 0}, {0, 0, 1}};
-    static const double oblique[3] = {0.6, -1, 0.65};
-    const double *chosen = oblique;
-    double low[3];
-    double high[3];
-    TRY(mesh_bounds(scope, &mesh->nodes, low, high));
-    double extent = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
-    for (int a = 0; mesh->dim < 3 && a < 3; a++)
-        if (high[a] - low[a] <= 1e-9 * extent)
-            chosen = along[a];
-    camera->flat = chosen != oblique;
-    aim(view[0] != 0 || view[1] != 0 || view[2] != 0 ? view : chosen, camera);
-    return MESH_OK;
-}
-
-static int find_smallest_cell(mesh_scope *scope, const mesh_mesh *mesh, double *smallest)
+/* The size of the smallest cell, and the box around the cells of the chosen part. */
+static int survey(mesh_scope *scope, const mesh_scene *scene, double *smallest, mesh_box *part)
 {
     SCOPE(work, scope);
+    const mesh_elements *cells = &scene->mesh.cells;
+    const int64_t *ring = scene->field[MESH_FIELD_RING];
     mesh_geometry geometry;
-    TRY(mesh_geometry_new(work, mesh, &mesh->cells, &geometry));
+    TRY(mesh_geometry_new(work, &scene->mesh, cells, &geometry));
     *smallest = INFINITY;
-    for (int64_t i = 0; i < mesh->cells.range.count; i++) {
-        int corners = mesh_element_shape(&mesh->cells, i)->corners;
+    *part = MESH_EMPTY_BOX;
+    for (int64_t i = 0; i < cells->range.count; i++) {
+        int corners = mesh_element_shape(cells, i)->corners;
         double x[3 * MESH_MAX_CORNERS] = {0};
         double size = 0;
         mesh_geometry_get(&geometry, i, corners, x);
         for (int k = 3; k < 3 * corners; k++)
             size = fmax(size, fabs(x[k] - x[k % 3]));
         *smallest = fmin(*smallest, size);
+        for (int64_t c = 0; ring && ring[i] == 0 && c < corners; c++)
+            mesh_box_add(part, x + 3 * c);
     }
+    TRY(mesh_reduce_reals(scope, MPI_MIN, 6, part->least));
     return mesh_reduce_reals(scope, MPI_MIN, 1, smallest);
 }
 
-int mesh_camera_new(mesh_scope *scope, const mesh_mesh *mesh, const double view[3],
+static int choose_view(mesh_scope *scope, const mesh_mesh *mesh, const mesh_box *part,
+                       const double view[3], mesh_camera *camera)
+{
+    static const double along[3][3] = {{1, 0, 0}, {0, -1, 0}, {0, 0, 1}};
+    double oblique[3] = {0.6, -1, 0.65};
+    const double *chosen = oblique;
+    double low[3];
+    double high[3];
+    TRY(mesh_bounds(scope, &mesh->nodes, low, high));
+    double extent = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
+    for (int a = 0; a < 3; a++) {
+        double offset = (part->least[a] - low[a]) - (high[a] - mesh_box_high(part, a));
+        if (part->least[a] <= high[a] && offset * oblique[a] < 0)
+            oblique[a] = -oblique[a];
+        if (mesh->dim < 3 && high[a] - low[a] <= 1e-9 * extent)
+            chosen = along[a];
+    }
+    camera->flat = chosen != oblique;
+    aim(view[0] != 0 || view[1] != 0 || view[2] != 0 ? view : chosen, camera);
+    return MESH_OK;
+}
+
+int mesh_camera_new(mesh_scope *scope, const mesh_scene *scene, const double view[3],
                     mesh_camera *camera)
 {
     SCOPE(work, scope);
+    const mesh_mesh *mesh = &scene->mesh;
+    mesh_box part;
     mesh_nodes seen = {.range = mesh->nodes.range};
     double high[3];
     double smallest;
     *camera = (mesh_camera){.scale = 1};
-    TRY(choose_view(scope, mesh, view, camera));
+    TRY(survey(scope, scene, &smallest, &part));
+    TRY(choose_view(scope, mesh, &part, view, camera));
     NEW(work, seen.coords, seen.range.count);
     for (int64_t i = 0; i < seen.range.count; i++)
         mesh_camera_project(camera, mesh->nodes.coords[i], seen.coords[i]);
     TRY(mesh_bounds(scope, &seen, camera->low, high));
-    TRY(find_smallest_cell(scope, mesh, &smallest));
+
     double extent = fmax(high[0] - camera->low[0], high[1] - camera->low[1]);
     if (!(extent > 1e-9 * (high[2] - camera->low[2])) || !isnormal(FINEST_CANVAS / extent))
         return FAIL(scope, "from this direction the mesh has no size that can be drawn");

@@ -2,7 +2,7 @@
 #ifndef MESH_EXPORT_CAMERA_H
 #define MESH_EXPORT_CAMERA_H
 
-#include "topo/mesh.h"
+#include "export/scene.h"
 
 typedef struct {
     double axis[3][3]; /* right, down, and towards the viewer */
@@ -12,8 +12,9 @@ typedef struct {
 } mesh_camera;
 
 /* Collective. Looks from `view`; if that is zero, straight at a mesh that is flat along an axis,
- * else from above at an angle. The canvas is fine enough for the smallest cell. */
-int mesh_camera_new(mesh_scope *scope, const mesh_mesh *mesh, const double view[3],
+ * else at an angle, from the chosen part's side. The canvas is fine enough for the smallest cell.
+ */
+int mesh_camera_new(mesh_scope *scope, const mesh_scene *scene, const double view[3],
                     mesh_camera *camera);
 
 /* The position on the canvas, and the nearness, before rounding. */

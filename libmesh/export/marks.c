@@ -66,7 +66,7 @@ static double light_on(const painter *p)
     if (p->camera->flat || corners < 3 || length == 0)
         return 1;
     double facing = normal[0] * lamp[0] + normal[1] * lamp[1] + normal[2] * lamp[2];
-    return 0.62 + 0.38 * fmax(facing / copysign(length, normal[2]), 0);
+    return 0.7 + 0.3 * fmax(facing / copysign(length, normal[2]), 0);
 }
 
 static void locate(const painter *p, const double at[3], double image[3])
@@ -238,7 +238,7 @@ int mesh_marks_new(mesh_scope *scope, const mesh_scene *scene, const mesh_drawin
     SCOPE(work, scope);
     mesh_scene shown = *scene;
     painter p = {.scope = work, .scene = &shown, .camera = &marks->camera};
-    TRY(mesh_camera_new(work, &scene->mesh, drawing->view, &marks->camera));
+    TRY(mesh_camera_new(work, scene, drawing->view, &marks->camera));
     if (shown.mesh.dim == 3)
         TRY(mesh_scene_skin(work, &marks->camera, &shown));
     marks->cells = shown.mesh.cells.range.total;

@@ -29,7 +29,7 @@ static void print_styles(mesh_buffer *out, const mesh_marks *marks, double pixel
     const int64_t *size = marks->camera.size;
     double area = fmax((double)size[0] * (double)size[1], pixel * pixel * PIXELS * 10);
     double cell = sqrt(area / (double)MESH_MAX(marks->cells, 1));
-    double line = fmin(pixel, cell / 14);
+    double line = fmin(1.5 * pixel, fmin(cell / 14, 0.8 * pixel + cell / 100));
     double bold = fmax(line, pixel / 2);
     mesh_print(out, "<style>\npath{stroke:%s;stroke-opacity:.3;stroke-width:%.3g;", ink,
                0.7 * line);

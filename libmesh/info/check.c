@@ -69,8 +69,7 @@ static int check_labels(mesh_scope *scope, const mesh_groups *groups, const name
     for (int64_t i = 0; i < elements->range.count; i++) {
         mesh_row row = mesh_adjacency_row(&groups->zones, elements->zone[i]);
         int dim = mesh_element_shape(elements, i)->dim;
-        if (elements->tag[i] < -1)
-            return FAIL_ELEMENT(scope, list, i, "_tag", "has a tag below %d", -1);
+
         for (int64_t k = 0; k < row.count; k++)
             if (groups->group[row.values[k]].dim != dim)
                 return FAIL_ELEMENT(scope, list, i, "_zone",
