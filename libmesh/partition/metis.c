@@ -128,7 +128,8 @@ static int run_metis(mesh_scope *scope, const mesh_task *task, whole_graph *grap
     bool connected;
     TRY(is_connected(scope, graph, &connected));
     METIS_SetDefaultOptions(options);
-    options[METIS_OPTION_SEED] = task->seed;
+    /* METIS may hand the seed to srand, which takes 0 for 1. */
+    options[METIS_OPTION_SEED] = (idx_t)((uint32_t)task->seed + 1);
     options[METIS_OPTION_CONTIG] = connected;
     /* In thousandths; METIS overshoots, so it is given less than is allowed. */
     options[METIS_OPTION_UFACTOR] = (idx_t)MESH_MAX(600 * task->tolerance + 0.5, 1);
