@@ -1,6 +1,7 @@
 # For poisson.c: two levels of refinement towards one corner, and six degrees to compare.
 
 refine:
+  - {level: 1, sphere: {center: [0.5, 0, 0], radius: 0.27}}
   - {level: 2, sphere: {center: [0.5, 0, 0], radius: 0.1}}
 ghost:
   layers: 0              # mesh-faces, which finds the boundary, needs mesh-ghost but no ghost cell

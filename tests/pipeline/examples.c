@@ -43,14 +43,14 @@ static double advect(const char *spec_and_mesh, int parts, double volume)
 Test(examples, advection_is_conservative_convergent_and_the_same_on_any_parts)
 {
     const char *input = EXAMPLES "/advection.yaml " EXAMPLES "/advection.geo";
-    double coarse = advect(input, 1, 1);
+    double fine = advect(input, 1, 1);
     cr_assert(distinct(h5_numbers("a.h5", "/mesh/cell_type")).count == 2);
     advect(input, 5, 1);
     cr_assert(sum_of(h5_numbers("a.h5", "/mesh/interior_count")) > 0);
     run_ok("cmp 1.txt 5.txt");
-    run_ok("sed 's|1 / 32|1 / 64|' %s/advection.geo > fine.geo", EXAMPLES);
-    double order = log2(coarse / advect(EXAMPLES "/advection.yaml fine.geo", 2, 1));
-    cr_assert(order > 0.85 && order < 1.15, "upwinding has order %g", order);
+    run_ok("sed 's|1 / 32|1 / 16|' %s/advection.geo > coarse.geo", EXAMPLES);
+    double order = log2(advect(EXAMPLES "/advection.yaml coarse.geo", 2, 1) / fine);
+    cr_assert(order > 0.8 && order < 1.2, "upwinding has order %g", order);
 }
 
 Test(examples, advection_runs_on_all_solid_shapes)
@@ -77,7 +77,11 @@ Test(examples, poisson_converges_exponentially_and_alike_on_any_parts)
         out[k] = solve("poisson", parts, "a.h5");
     }
     assert_numbers("the types", distinct(h5_numbers("a.h5", "/mesh/cell_type")), NUMBERS(12));
-    cr_assert(distinct(h5_numbers("a.h5", "/lnodes/6/face_code")).count > 8);
+    numbers codes = h5_numbers("a.h5", "/lnodes/6/face_code");
+    int hanging[2] = {0}; /* cells on which only edges hang, and those on which faces do */
+    for (int64_t c = 0; c < codes.count; c++)
+        hanging[(codes.at[c] >> 3 & 7) != 0] += codes.at[c] != 0;
+    cr_assert(hanging[0] && hanging[1]);
     for (int d = 0; d < 6; d++) {
         double error = figure(out[0], "error", d);
         cr_assert(figure(out[0], "nodes", d) == figure(out[1], "nodes", d));

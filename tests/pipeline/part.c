@@ -42,7 +42,10 @@ static void check_adjacency(const model *m, const meshprep_part *part, const cha
     for (meshprep_local i = 0; i < local->rows; i++) {
         numbers row = {global->offsets[i + 1] - global->offsets[i],
                        (int64_t *)global->global + global->offsets[i]};
-        assert_numbers(name, row, expected.row[meshprep_to_global(layout_of(part, from), i)]);
+        numbers due = expected.row[meshprep_to_global(layout_of(part, from), i)];
+        /* The format leaves the order of the cells at a hanging face open. */
+        bool any_order = m->refined && to == CELL;
+        assert_numbers(name, any_order ? sorted(row) : row, any_order ? sorted(due) : due);
     }
     meshprep_adjacency_destroy(global);
 }
