@@ -195,10 +195,12 @@ static int read_partition(mesh_scope *scope, const mesh_value *value, const mesh
     if (mesh_yaml_find(value->node, "file"))
         partition->method = MESH_FROM_FILE;
     TRY(mesh_field_map(scope, value, field, partition));
-    if (partition->method != MESH_FROM_FILE)
-        mesh_value_unused(scope, value, "file", "is not used unless the method is 'file'");
-    else if (!partition->file)
+    if (partition->method == MESH_FROM_FILE && !partition->file)
         return REFUSE(scope, value, "needs the key 'file' when the method is 'file'");
+    if (partition->method == MESH_FROM_FILE)
+        mesh_value_unused(scope, value, "weights", "is not used when the method is 'file'");
+    else
+        mesh_value_unused(scope, value, "file", "is not used unless the method is 'file'");
     if (partition->method == MESH_MORTON && partition->reorder != MESH_REORDER_NONE)
         mesh_value_unused(scope, value, "reorder", "is not used when the method is 'morton'");
     return MESH_OK;

@@ -327,6 +327,9 @@ Test(spec, keys_without_effect_get_a_warning)
                                "a.yaml:3: ghost.via is not used: ghost.chains takes its place\n");
     parsed(read_file("a.yaml", NULL));
     cr_expect_str_empty(warnings, "a stored spec warns again");
+    write_file("a.yaml", "partition: {file: p, weights: {prism: 2}}");
+    read_from("a.yaml");
+    cr_expect(strstr(warnings, "partition.weights is not used"), "%s", warnings);
     write_file("a.yaml", "%s", "");
     read_from("a.yaml");
     cr_expect_str_eq(warnings, "a.yaml: the spec is empty, so the defaults apply\n");
