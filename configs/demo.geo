@@ -4,6 +4,7 @@
 //
 // Opposite sides have matching nodes, so a spec can make them periodic.
 
+SetFactory("OpenCASCADE");
 DefineConstant[size = 0.12]; // of the largest cells
 
 length = 4;
@@ -37,6 +38,7 @@ For i In {0 : 3}
     Curve Loop(10 + i) = {30 + i, 20 + i, -(30 + next), -(10 + i)};
     Plane Surface(10 + i) = {10 + i};
 EndFor
+Delete { Point{5}; } // or it would be a node that no cell uses
 rings = Ceil(0.55 / size);
 Transfinite Curve{10 : 13, 20 : 23} = Max(Ceil(1.3 / size), 3) + 1;
 Transfinite Curve{30 : 33} = rings + 1 Using Progression 2.5 ^ (1 / rings);
