@@ -235,6 +235,7 @@ int sdk_generate(mesh_scope *scope, double size, sdk_log *log)
     return MESH_OK;
 }
 
+/* Like Gmsh's own files, keeps only the nodes of the elements that were taken, and their pairs. */
 static int take_nodes(mesh_scope *scope, double scale, mesh_raw *raw)
 {
     SCOPE(work, scope);
@@ -247,10 +248,20 @@ static int take_nodes(mesh_scope *scope, double scale, mesh_raw *raw)
     gmshFree(parametric);
     TRY(hold(work, tags));
     TRY(hold(work, x));
+    mesh_set used = {0};
+    for (int64_t i = 0; i < mesh_adjacency_size(&raw->elements.nodes); i++)
+        TRY(mesh_set_add(work, &used, raw->elements.nodes.values[i]));
     for (size_t i = 0; i < count; i++) {
         double at[3] = {scale * x[3 * i], scale * x[3 * i + 1], scale * x[3 * i + 2]};
-        TRY(mesh_raw_node(scope, raw, (int64_t)tags[i], at));
+        if (mesh_set_find(&used, (int64_t)tags[i]) >= 0)
+            TRY(mesh_raw_node(scope, raw, (int64_t)tags[i], at));
     }
+    int64_t kept = 0;
+    for (int64_t i = 0; i < raw->pair_count; i++)
+        if (mesh_set_find(&used, raw->pairs[i].image) >= 0 &&
+            mesh_set_find(&used, raw->pairs[i].master) >= 0)
+            raw->pairs[kept++] = raw->pairs[i];
+    raw->pair_count = kept;
     return MESH_OK;
 }
 
@@ -277,7 +288,7 @@ static int take_entity(mesh_scope *scope, int dim, int tag, bool all, size_t *se
     size_t count = 0;
     CALL(gmshModelGetPhysicalGroupsForEntity, dim, tag, &groups, &count);
     TRY(hold(work, groups));
-    bool wanted = count || all;
+    bool wanted = count || (all && dim > 0);
     int64_t *keys;
     NEW(work, keys, (int64_t)count);
     for (size_t i = 0; i < count; i++)

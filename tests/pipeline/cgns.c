@@ -1,5 +1,6 @@
 #include "support/foreign.h"
 #include "support/h5.h"
+#include "support/stages.h"
 
 #include <math.h>
 #include <string.h>
@@ -285,6 +286,8 @@ Test(cgns, a_rotation_is_exact_whatever_its_stated_sign_and_unit)
         cr_assert(raw.link_count == 1 && raw.pair_count == 6 && raw.node_count == 18);
         cr_assert_float_eq(raw.links[0].transform.a[1][0], sin(M_PI / 7), 1e-15);
         expect_pairs_fit(&raw, plan.single ? 1e-6 : 1e-14);
+        run_ok("mesh-partition -o out.h5 mesh.adf");
+        cr_assert_eq(h5_numbers("out.h5", "/mesh/node_tag").count, 18 - 6);
     }
 }
 
@@ -335,8 +338,9 @@ Test(cgns, a_periodic_channel_of_two_blocks_is_the_same_on_three_ranks)
                                "periodic 0 0 0 0 0 0 4 0 0\nrange floor Vertex 1 1 1 3 1 3\n%s",
                                block("a", (block_plan){{3, 3, 3}, UNIT_STEPS}),
                                block("b", (block_plan){{3, 3, 3}, {2}, UNIT_STEPS})));
-    run_ok("mesh-partition -n 2 < mesh.hdf5 > 1.h5");
-    run_ok("%s mesh-partition -n 2 -o 3.h5 mesh.hdf5 && h5diff 1.h5 3.h5", on_ranks(3));
+    run_ok("cat mesh.hdf5 | mesh-partition -n 2 > 1.h5");
+    run_ok("%s mesh-partition -n 2 -o 3.h5 mesh.hdf5", on_ranks(3));
+    assert_same_files("1.h5", "3.h5");
     cr_assert_eq(h5_numbers("1.h5", "/mesh/node_tag").count, 4L * 3 * 3);
     cr_assert_eq(h5_numbers("1.h5", "/mesh/bnd_tag").count, 4);
 }

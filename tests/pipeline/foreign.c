@@ -1,6 +1,7 @@
 /* UNV, Nastran, Medit and legacy VTK. */
 #include "support/foreign.h"
 #include "support/meshes.h"
+#include "support/stages.h"
 
 #include <string.h>
 
@@ -196,8 +197,7 @@ Test(foreign, ranks_share_each_format)
 {
     for (int s = 0; s < MESH_LENGTH(formats); s++) {
         write_file("in", "%s", sample(formats[s]));
-        run_ok("mesh-partition -n 2 -o 1.h5 in && %s mesh-partition -n 2 -o 3.h5 in && h5diff 1.h5 "
-               "3.h5",
-               on_ranks(3));
+        run_ok("mesh-partition -n 2 -o 1.h5 in && %s mesh-partition -n 2 -o 3.h5 in", on_ranks(3));
+        assert_same_files("1.h5", "3.h5");
     }
 }

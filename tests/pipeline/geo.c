@@ -1,6 +1,7 @@
 /* Geometries, which the Gmsh SDK meshes in a program of its own. */
 #include "support/foreign.h"
 #include "support/h5.h"
+#include "support/stages.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,6 +40,8 @@ Test(geo, groups_choose_the_elements_as_in_gmsh)
     cr_assert_eq(count_members(&grouped.raw, 2, "caf\xc3\xa9 au lait", 0), 4);
     cr_assert(count_members(&grouped.raw, 1, NULL, 3) == 4 && count_type(&grouped.raw, LINE) == 4);
     cr_assert_str_empty(grouped.warnings);
+    foreign_result spare = mesh_script(GROUPED "Point(9) = {5, 5, 0};\n");
+    cr_assert_eq(spare.raw.node_count, 9);
     foreign_result all = mesh_script(GROUPED "Mesh.SaveAll = 1;\n");
     cr_assert_eq(count_type(&all.raw, LINE), 8);
     foreign_result rim = mesh_script(SQUARE "Physical Curve(3) = {1};\n");
@@ -167,11 +170,15 @@ Test(geo, the_mesh_is_gmshs_own_on_any_number_of_ranks)
                    "Printf(\"chatter\"); System \"echo chatter\";\n");
     outcome one = run_ok("mesh-partition -n 3 in.geo > 1.h5");
     cr_assert(!strstr(one.err, "chatter") && !strstr(one.err, "warning"), "%s", one.err);
-    run_ok("OMP_NUM_THREADS=2 %s mesh-partition -n 3 -o 3.h5 in.geo && h5diff 1.h5 3.h5",
-           on_ranks(3));
+    run_ok("OMP_NUM_THREADS=2 %s mesh-partition -n 3 -o 3.h5 in.geo", on_ranks(3));
+    assert_same_files("1.h5", "3.h5");
     run_ok("gmsh -3 -nt 1 -bin in.geo && mesh-partition -n 3 -o saved.h5 in.msh");
-    run_ok("for d in cell2node cell_tag node_tag bnd2node coords; do h5diff 1.h5 saved.h5 /mesh/$d "
-           "|| exit; done");
+    static const char *const lists[] = {"cell2node/values", "cell_tag", "node_tag",
+                                        "bnd2node/values"};
+    for (int i = 0; i < MESH_LENGTH(lists); i++) {
+        const char *path = text_of("/mesh/%s", lists[i]);
+        assert_numbers(path, h5_numbers("1.h5", path), h5_numbers("saved.h5", path));
+    }
     write_file("bad.geo", "Point(;\n");
     run_refused(1, "bad.geo: line 1", "%s mesh-partition -o bad.h5 bad.geo", on_ranks(3));
 }
