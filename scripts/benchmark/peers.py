@@ -31,7 +31,7 @@ def gmsh(bench: Bench) -> None:
     ratio = speedup(show("gmsh -part 64", theirs), show("partition, ghost, faces", ours))
     at_least("times as fast", ratio, 3)
     their_cut = theirs[0].total(r"(\d+) total edge-cuts")
-    our_cut = json.loads(bench.run("mesh-info", "-q", "--json", "out.h5").output)["cut_faces"]
+    our_cut = json.loads(bench.run("mesh-info", "-q", "--json", "out.h5").output)["faces"]["cut"]
     note("cut faces", f"{our_cut:,} against {their_cut:,.0f} by METIS in Gmsh")
     at_most("cut, per cent more", 100 * (our_cut / their_cut - 1), 5)
 
