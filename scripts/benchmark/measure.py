@@ -129,7 +129,7 @@ class Bench:
     def last_number(self, path: str, dataset: str) -> int:
         """The last entry of a dataset, such as a range."""
         length = self.run("h5dump", "-H", "-d", dataset, path).total(r"SIMPLE \{ \( (\d+) ")
-        last = self.run("h5dump", "-d", dataset, "-s", int(length) - 1, "-c", 1, path)
+        last = self.run("h5dump", "-A", 0, "-d", dataset, "-s", int(length) - 1, "-c", 1, path)
         return int(last.total(r"^ *\(\d+\): (\d+)"))
 
 
