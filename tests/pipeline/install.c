@@ -1,0 +1,101 @@
+/* An installation stands alone. Both sources are made from the working tree as it is, committed or
+ * not, so these tests also run in an unpacked archive. */
+#include "meshprep/version.h"
+#include "support/run.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define RELEASE "meshprep-" MESHPREP_VERSION
+
+/* Without optimisation, for speed. */
+#define MAKE "make -s -j2 CFLAGS=-O0 "
+
+static void begin(void)
+{
+    enter_scratch_folder();
+    /* What the make that runs the tests was given, and what a user's shell would not have. */
+    const char *const inherited[] = {"MAKEFLAGS", "MFLAGS",  "MAKELEVEL",
+                                     "BUILD",     "PREFIX",  "LIBDIR",
+                                     "DESTDIR",   "LDFLAGS", "LD_LIBRARY_PATH"};
+    for (size_t i = 0; i < sizeof inherited / sizeof *inherited; i++)
+        unsetenv(inherited[i]);
+    run_ok(MAKE "-C '%s' dist BUILD=$PWD && tar -xzf " RELEASE ".tar.gz", SOURCE_DIR);
+}
+
+TestSuite(install, .init = begin, .fini = leave_scratch_folder, .timeout = 900);
+
+static void solve(const char *link_options)
+{
+    run_ok(
+        "export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig && cc -o advection "
+        "prefix/share/meshprep/examples/advection.c $(pkg-config %s --cflags --libs meshprep) -lm",
+        link_options);
+    cr_expect(strstr(run_ok("%s ./advection box.h5", on_ranks(2)).out, "mass"));
+}
+
+static void use_installation(void)
+{
+    run_ok("PATH=$PWD/prefix/bin:/usr/bin:/bin && from=prefix/share/meshprep &&"
+           "mesh-partition -c $from/configs/fem.yaml -n 3 $from/configs/demo.geo | mesh-ghost |"
+           "mesh-faces | mesh-lnodes >demo.h5 && mesh-info --check demo.h5 &&"
+           "mesh-export -f svg -o demo.svg demo.h5 &&"
+           "mesh-partition -c $from/examples/advection.yaml -n 2 $from/examples/advection.geo |"
+           "mesh-ghost | mesh-faces >box.h5");
+    solve("");
+    run_ok("ldd advection | grep -F \"$PWD/prefix/lib/libmesh.so\"");
+}
+
+Test(install, from_the_archive)
+{
+    cr_expect_str_eq(run_ok("ls " RELEASE).out,
+                     run_ok("cd '%s' && ls -d Makefile README.md cmd configs libmesh man scripts "
+                            "tests",
+                            SOURCE_DIR)
+                         .out);
+    run_ok(MAKE "-C " RELEASE " install PREFIX=$PWD/prefix && " MAKE "-C " RELEASE " dist &&"
+                "diff <(tar -tf " RELEASE ".tar.gz) <(tar -tf " RELEASE "/build/*.tar.gz) &&"
+                "rm -r " RELEASE);
+    use_installation();
+
+    const char *foreign = run("readelf -d prefix/lib/libmesh.so | grep NEEDED |"
+                              "grep -vE 'lib(mpi|hdf5|m\\.|c\\.)|ld-linux'")
+                              .out;
+    cr_expect_str_empty(foreign, "the library needs more than MPI and HDF5: %s", foreign);
+    run_ok(
+        "(nm -gP --defined-only prefix/lib/libmesh.a; nm -DP --defined-only prefix/lib/libmesh.so)"
+        "| awk 'NF > 1 { print $1 }' | sort -u >names");
+    const char *internal = run("grep -v ^meshprep_ names").out;
+    cr_expect_str_empty(internal, "a solver's names could clash with %s", internal);
+    run_ok("grep meshprep_part_load names && for name in $(cat names); do "
+           "grep -q $name prefix/share/man/man3/$name.3 || exit; done");
+
+    run_ok("rm prefix/lib/libmesh.so*");
+    solve("--static");
+}
+
+Test(install, from_a_clone)
+{
+    run_ok("export GIT_CONFIG_GLOBAL=/dev/null && unset GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE &&"
+           "cd " RELEASE " && git init -q && git add . &&"
+           "git -c user.name=test -c user.email=test@localhost commit -qm test && cd .. &&"
+           "git clone -q file://$PWD/" RELEASE " clone && rm -rf " RELEASE);
+    run_ok(MAKE "-C clone install PREFIX=$PWD/prefix");
+    cr_expect_str_empty(run_ok("git -C clone status --porcelain").out);
+
+    /* As a packager stages it, beside a file of another package. */
+    const char *staged = "DESTDIR=\"$PWD/the stage\" PREFIX=/opt/m";
+    run_ok("mkdir -p 'the stage/opt/m/bin' && touch 'the stage/opt/m/bin/other' &&"
+           "(umask 077 && " MAKE "-C clone install %s)",
+           staged);
+    cr_expect_str_eq(run_ok("cd 'the stage/opt/m' && find . ! -name other | sort").out,
+                     run_ok("cd prefix && find . | sort").out);
+    cr_expect_str_empty(run_ok("find 'the stage' -xtype l -o ! -perm -o=r").out);
+    run_ok("cd 'the stage/opt/m' && grep -x prefix=/opt/m lib/pkgconfig/meshprep.pc && cd share &&"
+           "ls man/man{1/mesh-ghost.1,5/meshprep-spec.5,7/meshprep.7} meshprep/job.slurm "
+           "bash-completion/completions/mesh-info");
+    run_ok(MAKE "-C clone clean && " MAKE "-C clone uninstall %s && rm -rf clone", staged);
+    cr_expect_str_eq(run_ok("find 'the stage' ! -type d -o -name '*meshprep*'").out,
+                     "the stage/opt/m/bin/other\n");
+    use_installation();
+}
