@@ -1,7 +1,7 @@
 /* Upwind finite volumes for du/dt + a . grad u = 0 on a periodic unit square or cube, with cells
  * of any shapes.
  *
- *     mpicc advection.c $(pkg-config --cflags --libs meshprep) -lm -o advection
+ *     mpicc -O2 advection.c $(pkg-config --cflags --libs meshprep) -lm -o advection
  *     mesh-partition -c advection.yaml -n 4 advection.geo | mesh-ghost | mesh-faces > box.h5
  *     mpirun -n 4 ./advection box.h5 [PREFIX]
  *

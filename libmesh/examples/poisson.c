@@ -2,7 +2,7 @@
  * gradients without a matrix. The solution is known, and gives the values on the boundary. There is
  * one run for each degree in the file.
  *
- *     mpicc poisson.c $(pkg-config --cflags --libs meshprep) -lm -o poisson
+ *     mpicc -O2 poisson.c $(pkg-config --cflags --libs meshprep) -lm -o poisson
  *     mesh-partition -c poisson.yaml -n 4 poisson.geo |
  *         mesh-ghost | mesh-faces | mesh-lnodes > bend.h5
  *     mpirun -n 4 ./poisson bend.h5

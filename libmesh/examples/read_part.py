@@ -2,9 +2,9 @@
 """Reads one part of a meshprep file with nothing but h5py, and describes it as JSON.
 
     mesh-partition -c advection.yaml -n 4 advection.geo | mesh-ghost > box.h5
-    ./read_part.py box.h5 2
+    /usr/bin/python3 read_part.py box.h5 2
 
-Only the part's own slices are read, so this is as quick for one part in a million.
+It reads the part's own slices, and the small tables of groups and transforms.
 """
 import json
 import sys

@@ -15,3 +15,10 @@ $(DRIVERS)/p8est.o: tests/peers/drivers/p4est.c
 $(BUILD)/tests/%-driver: $(DRIVERS)/%.o $(DRIVERS)/rows.o $(BUILD)/obj/libsupport.a
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(P4EST_LIBS) $(PETSC_LIBS) $(CRITERION_LIBS) $(MPI_LIBS) -lm
+
+ifneq ($(filter peers,$(SUITES)),)
+TEST_PROGRAMS += $(BUILD)/tests/plex-driver
+endif
+$(BUILD)/tests/plex-driver: $(DRIVERS)/plex.o $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(PETSC_LIBS) $(LIBRARY_LIBS)
