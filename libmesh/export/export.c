@@ -82,7 +82,7 @@ int mesh_export(mesh_scope *scope, const mesh_file *file, const mesh_export_plan
     int64_t cells = scene.mesh.cells.range.total;
     TRY(plan->format == MESH_H5 ? write_surface(work, file->parts, &scene, target)
                                 : write_text(work, plan, &scene, target));
-    mesh_report(scope, MESH_SUMMARY, "%lld cells of dimension %d as %s", (long long)cells,
-                scene.mesh.dim, format);
+    mesh_report(scope, MESH_SUMMARY, "%lld cell%s of dimension %d as %s", (long long)cells,
+                cells == 1 ? "" : "s", scene.mesh.dim, format);
     return MESH_OK;
 }

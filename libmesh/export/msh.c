@@ -119,18 +119,44 @@ static void print_name(mesh_buffer *out, const mesh_group *group)
     mesh_print(out, "\"\n");
 }
 
-static void print_names(mesh_buffer *out, const mesh_groups *groups)
+/* Marks the groups that the entities bring with them. */
+static void mark_groups_in_use(mesh_scope *scope, const writer *w, bool *in_use)
 {
-    int64_t named = 0;
+    const mesh_groups *groups = &w->mesh->groups;
+    for (const listing *list = w->lists; list < w->lists + LISTS; list++)
+        for (int64_t b = 0; b < list->block_count; b++) {
+            mesh_row row = mesh_adjacency_row(&groups->zones, zone_of(&list->blocks[b]));
+            for (const int64_t *g = row.values; g < row.values + row.count; g++)
+                if (groups->group[*g].dim == dim_of(&list->blocks[b]))
+                    in_use[*g] = true;
+                else
+                    mesh_report(scope, MESH_WARNING,
+                                "the lone points of line group %lld go into point group %lld",
+                                (long long)groups->group[*g].tag, (long long)groups->group[*g].tag);
+        }
+}
+
+/* A group with neither a name nor elements is declared by an empty name. */
+static int print_names(mesh_scope *scope, const writer *w)
+{
+    SCOPE(work, scope);
+    const mesh_groups *groups = &w->mesh->groups;
+    mesh_buffer *out = &w->sink->head;
+    int64_t count = 0;
+    int64_t *listed = NULL;
+    bool *in_use;
+    NEW_ZERO(work, in_use, groups->count);
+    mark_groups_in_use(scope, w, in_use);
     for (int64_t g = 0; g < groups->count; g++)
-        named += *groups->group[g].name != 0;
-    if (!named)
-        return;
-    mesh_print(out, "$PhysicalNames\n%lld\n", (long long)named);
-    for (int64_t g = 0; g < groups->count; g++)
-        if (*groups->group[g].name)
-            print_name(out, &groups->group[g]);
+        if (*groups->group[g].name || !in_use[g])
+            PUSH(work, listed, count, g);
+    if (!count)
+        return MESH_OK;
+    mesh_print(out, "$PhysicalNames\n%lld\n", (long long)count);
+    for (int64_t k = 0; k < count; k++)
+        print_name(out, &groups->group[listed[k]]);
     mesh_print(out, "$EndPhysicalNames\n");
+    return MESH_OK;
 }
 
 /* The entity of a zone has the tag zone + 1. Those beyond the zones are empty, and stand for the
@@ -298,7 +324,7 @@ int mesh_write_msh(mesh_scope *scope, const mesh_scene *scene, mesh_sink *sink)
     writer w = {.scene = scene, .mesh = &scene->mesh, .sink = sink};
     TRY(prepare(work, &w));
     mesh_print(&sink->head, "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n");
-    print_names(&sink->head, &w.mesh->groups);
+    TRY(print_names(work, &w));
     TRY(print_entities(work, &w));
     TRY(write_nodes(work, &w));
     TRY(write_elements(work, &w));

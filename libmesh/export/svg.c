@@ -31,8 +31,9 @@ static void print_styles(mesh_buffer *out, const mesh_marks *marks, double pixel
     double cell = sqrt(area / (double)MESH_MAX(marks->cells, 1));
     double line = fmin(1.5 * pixel, fmin(cell / 14, 0.8 * pixel + cell / 100));
     double bold = fmax(line, pixel / 2);
-    mesh_print(out, "<style>\npath{stroke:%s;stroke-opacity:.3;stroke-width:%.3g;", ink,
-               0.7 * line);
+    /* The background shows between areas that have a path each, and pales their edges. */
+    mesh_print(out, "<style>\npath{stroke:%s;stroke-opacity:%s;stroke-width:%.3g;", ink,
+               marks->camera.flat ? ".3" : ".55", 0.7 * line);
     mesh_print(out, "stroke-linejoin:round;stroke-linecap:round}\n");
     mesh_print(out, ".seam,.halo,.rim,.dot,.rod{fill:none;stroke-opacity:1}\n");
     mesh_print(out, ".seam{stroke-width:%.3g;stroke-opacity:.7}\n", 1.1 * bold);

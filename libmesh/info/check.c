@@ -63,18 +63,22 @@ static int check_zones(mesh_scope *scope, const mesh_adjacency *rows)
     return MESH_OK;
 }
 
-static int check_labels(mesh_scope *scope, const mesh_groups *groups, const named_list *list)
+/* A group of lines may have points: what is left of a line whose other nodes no cell has. */
+static int check_labels(mesh_scope *scope, const mesh_mesh *mesh, const named_list *list)
 {
+    const mesh_groups *groups = &mesh->groups;
     const mesh_elements *elements = list->elements;
     for (int64_t i = 0; i < elements->range.count; i++) {
         mesh_row row = mesh_adjacency_row(&groups->zones, elements->zone[i]);
         int dim = mesh_element_shape(elements, i)->dim;
 
-        for (int64_t k = 0; k < row.count; k++)
-            if (groups->group[row.values[k]].dim != dim)
+        for (int64_t k = 0; k < row.count; k++) {
+            int own = groups->group[row.values[k]].dim;
+            if (own != dim && !(elements == &mesh->wires && dim == 0 && own == 1))
                 return FAIL_ELEMENT(scope, list, i, "_zone",
                                     "has dimension %d, but is in a group of dimension %d", dim,
-                                    groups->group[row.values[k]].dim);
+                                    own);
+        }
     }
     return mesh_agree(scope);
 }
@@ -124,9 +128,9 @@ static int check_distinct_elements(mesh_scope *scope, const named_list *list)
     return mesh_agree(scope);
 }
 
-static int check_elements(mesh_scope *scope, const mesh_groups *groups, const named_list *list)
+static int check_elements(mesh_scope *scope, const mesh_mesh *mesh, const named_list *list)
 {
-    TRY(check_labels(scope, groups, list));
+    TRY(check_labels(scope, mesh, list));
     TRY(check_distinct_nodes(scope, list));
     return check_distinct_elements(scope, list);
 }
@@ -239,9 +243,9 @@ int mesh_check(mesh_scope *scope, const mesh_mesh *mesh)
     TRY(check_transforms(scope, mesh));
     TRY(check_groups(scope, &mesh->groups));
     TRY(check_zones(scope, &mesh->groups.zones));
-    TRY(check_elements(scope, &mesh->groups, &cells));
-    TRY(check_elements(scope, &mesh->groups, &bnds));
-    TRY(check_elements(scope, &mesh->groups, &wires));
+    TRY(check_elements(scope, mesh, &cells));
+    TRY(check_elements(scope, mesh, &bnds));
+    TRY(check_elements(scope, mesh, &wires));
     TRY(check_node_owners(scope, mesh));
     TRY(check_node_tags(scope, &mesh->nodes));
     TRY(check_bnd_owners(scope, mesh, &bnds));

@@ -117,9 +117,9 @@ Test(export, every_format_is_the_same_on_any_ranks)
                on_ranks(i % 2 ? 3 : 5), choices[i], choices[i]);
 }
 
-static void check_round_trip(grid_plan plan)
+static void check_round_trip(test_mesh mesh)
 {
-    prepare(grid(plan), "mesh", "partition: {parts: 3}");
+    prepare(mesh, "mesh", "partition: {parts: 3}");
     run_ok("mesh-export -o out.msh mesh.h5 && mesh-partition -n 2 -o back.h5 out.msh");
     EXPORTS("check_same_mesh('back.h5', 'mesh.h5')");
 }
@@ -140,15 +140,36 @@ static void check_with_gmsh(int dim, double size)
 
 Test(export, msh_reads_back_with_groups_tags_node_sets_and_periodicity)
 {
-    check_round_trip(tangle);
+    check_round_trip(grid(tangle));
     check_with_gmsh(1, 3); /* it measures pyramids wrongly */
-    check_round_trip((grid_plan){.n = {2, 1, 2}, PRISMS, 2, UNTIDY, .periodic = 7});
+    check_round_trip(grid((grid_plan){.n = {2, 1, 2}, PRISMS, 2, UNTIDY, .periodic = 7}));
     check_with_gmsh(3, 4);
-    check_round_trip(
-        (grid_plan){.n = {1, 2}, SIMPLICES, 2, UNTIDY, .order = 3, .periodic = 3, .wires = true});
+    check_round_trip(grid(
+        (grid_plan){.n = {1, 2}, SIMPLICES, 2, UNTIDY, .order = 3, .periodic = 3, .wires = true}));
     check_with_gmsh(2, 2);
-    check_round_trip((grid_plan){.n = {4}, TENSOR, 2, UNTIDY, .periodic = 1});
+    check_round_trip(grid((grid_plan){.n = {4}, TENSOR, 2, UNTIDY, .periodic = 1}));
     check_with_gmsh(1, 4);
+}
+
+/* Both sides of a wedge have the nodes on its axis. */
+Test(export, msh_keeps_a_rotation_and_a_group_that_has_lost_its_elements)
+{
+    test_mesh mesh = grid((grid_plan){.n = {2, 2, 1}, SIMPLICES, .periodic = 4});
+    add_link(&mesh, "ymin", "xmin",
+             (const double[3][4]){{0, -1, 0, 0}, {1, 0, 0, 0}, {0, 0, 1, 0}});
+    add_element(&mesh, 15, add_group(&mesh, 0, ""), NUMBERS(add_node(&mesh, 9, 9, 9)));
+    check_round_trip(mesh);
+    check_with_gmsh(3, 4);
+}
+
+Test(export, line_that_leaves_the_mesh_is_legal_and_warned_of)
+{
+    test_mesh mesh = grid((grid_plan){.n = {1, 1, 1}});
+    add_element(&mesh, 1, add_group(&mesh, 1, "mast"), NUMBERS(0, add_node(&mesh, 9, 9, 9)));
+    prepare(mesh, "mesh", "{}");
+    cr_assert(strstr(run_ok("mesh-info --check mesh.h5 && mesh-export -o out.msh mesh.h5").err,
+                     "lone points"));
+    check_with_gmsh(3, 1);
 }
 
 Test(export, msh_gives_children_and_new_nodes_tags_of_their_own)
@@ -193,6 +214,20 @@ Test(export, boundary_of_all_or_chosen_groups)
             h5_numbers("mesh.h5", "/mesh/bnd_tag").count);
 }
 
+/* Its faces point down, so they are mirrored, with their periodic bits. */
+Test(export, flat_boundary_becomes_counter_clockwise)
+{
+    prepare(grid((grid_plan){.n = {2, 2, 1}, .periodic = 3}), "mesh", "partition: {parts: 2}");
+    run_ok("mesh-export -f h5 --group zmin mesh.h5 | mesh-info --check --json >floor.json");
+    prepare(grid((grid_plan){.n = {3, 2}, .untagged = true}), "bare", "partition: {parts: 2}");
+    run_ok("mesh-export -f h5 --boundary bare.h5 | mesh-info --check --json >ring.json");
+    RUN_PYTHON(
+        "reports",
+        "floor, ring = report('floor.json'), report('ring.json')\n"
+        "same((floor['quality']['min'], floor['nodes'], floor['faces']['total']), (1, 4, 8))\n"
+        "same((ring['dim'], ring['cells'], ring['faces']['boundary']), (1, 10, 0))");
+}
+
 Test(export, boundary_as_a_meshprep_file_goes_through_the_stages)
 {
     prepare(grid(tangle), "mesh", "partition: {parts: 4}");
@@ -232,6 +267,15 @@ Test(export, svg_shows_parts_ghosts_and_lobatto_nodes)
             "inner = [(1 - 5 ** -0.5) / 2, (1 + 5 ** -0.5) / 2]\n"
             "line = [0, *inner, 1, *np.add(inner, 1), 2]\n"
             "close(dots, [(x, y) for x in line for y in line], 0.005)");
+}
+
+Test(export, svg_has_no_seam_where_an_edge_only_hangs)
+{
+    prepare(grid((grid_plan){.n = {2, 1}}), "mesh",
+            "partition: {parts: 2, method: morton}\nrefine: [{level: 1, group: first}]");
+    run_ok("mesh-export -o out.svg mesh.h5");
+    EXPORTS("areas, lengths, _ = drawn('out.svg', 2)\n"
+            "close([*sorted(areas.values()), lengths['seam']], [0.5, 1.5, 6 + 1.5], 0.01)");
 }
 
 Test(export, svg_follows_curves_and_shows_the_near_side_of_a_solid)
