@@ -13,6 +13,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
 enum { DONE = 0, FAILED = 1, MISUSED = 2 };
 
 static bool started_by_launcher(void)
@@ -79,6 +83,18 @@ static void lower_threshold(const char *variable, int64_t least, int64_t *thresh
         *threshold = value;
 }
 
+/* Ranks on one machine may have been given the same cores, so each takes only its share. */
+static int limit_threads(mesh_scope *scope)
+{
+    int sharers;
+    TRY(mesh_ranks_on_machine(scope, &sharers));
+#ifdef _OPENMP
+    if (!getenv("OMP_NUM_THREADS"))
+        omp_set_num_threads(MESH_MAX(omp_get_num_procs() / sharers, 1));
+#endif
+    return MESH_OK;
+}
+
 static int run(const command *program, int argc, char **argv, mesh_context *context,
                command_line *line)
 {
@@ -89,7 +105,7 @@ static int run(const command *program, int argc, char **argv, mesh_context *cont
         status = options_answer(scope, program, line, &answered);
     if (status == MESH_OK && !answered) {
         report_begin(context, program->name, line);
-        status = program->run(scope, line);
+        status = limit_threads(scope) || program->run(scope, line);
     }
     if (status == MESH_OK && !answered)
         report_totals(scope);
