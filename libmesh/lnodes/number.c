@@ -22,7 +22,7 @@ static void decode_face_code(mesh_numbering *n, int code)
     const mesh_shape *shape = plan->shape;
     for (int bit = 0; bit < dim * (dim - 1); bit++) {
         int edge = bit / dim;
-        if (!(code >> (dim + bit) & 1))
+        if (!(code & mesh_code_bit(dim, edge, bit % dim)))
             continue;
         int outer =
             shape->entity[edge ? 1 : dim - 1][mesh_entity_at_child(edge, bit % dim, child)].mask;
@@ -37,17 +37,16 @@ static void decode_face_code(mesh_numbering *n, int code)
     }
 }
 
+/* Degree -1 has no nodes on edges, and so no bits for them. */
 static int find_face_codes(mesh_scope *scope, const mesh_hanging *hanging, mesh_numbering *n)
 {
     int dim = n->mesh->dim;
-    NEW_ZERO(scope, n->face_code, n->mesh->cells.range.count);
-    for (int64_t k = 0; k < hanging->count; k++) {
-        const mesh_hanging_leaf *leaf = &hanging->leaf[k];
-        int edges = n->plans.degree == -1 ? 0 : mesh_hanging_axes(leaf, 1);
-        int code = (mesh_hanging_axes(leaf, 0) | edges << dim) << dim;
-        code |= code ? mesh_child_number(&n->mesh->leaves[leaf->cell]) : 0;
-        n->face_code[leaf->cell] = (int16_t)code;
-        if (!n->hangs[code])
+    int kept = n->plans.degree == -1 ? mesh_code_bit(dim, 1, 0) - 1 : ~0;
+    NEW(scope, n->face_code, n->mesh->cells.range.count);
+    for (int64_t i = 0; i < n->mesh->cells.range.count; i++) {
+        int code = (hanging->code[i] & kept) >> dim ? hanging->code[i] & kept : 0;
+        n->face_code[i] = (int16_t)code;
+        if (code && !n->hangs[code])
             decode_face_code(n, code);
     }
     return MESH_OK;
@@ -61,14 +60,13 @@ static int match_entities(mesh_scope *scope, const mesh_hanging *hanging, int di
     TRY(mesh_key_width(scope, cells, dim, &width));
     TRY(mesh_table_new(scope, width, &n->mesh->nodes.range, table));
     TRY(mesh_table_reserve(scope, table, cells->range.count * (dim ? 7 : 3) / 2));
-    for (int64_t i = 0, k = 0; i < cells->range.count; i++) {
+    for (int64_t i = 0; i < cells->range.count; i++) {
         mesh_corners corners;
         const mesh_shape *shape = mesh_element_vertices(cells, i, corners.own);
         int first = n->plans.of[shape->id].first[dim];
         int64_t at = i * n->plans.entities + first;
         corners.hanging = n->hangs[n->face_code[i]] >> first;
-        corners.parent =
-            k < hanging->count && hanging->leaf[k].cell == i ? hanging->leaf[k++].parent : NULL;
+        corners.parent = corners.hanging ? hanging->parents[hanging->parent_of[i]].corner : NULL;
         TRY(mesh_table_reserve(scope, table, MESH_MAX_ENTITIES));
         mesh_keys_add(table, shape, dim, &corners, n->entry + at, n->orientation + at);
     }

@@ -1,6 +1,7 @@
 #include "topo/chain.h"
 
 #include "comm/collective.h"
+#include "comm/table.h"
 
 #include <string.h>
 

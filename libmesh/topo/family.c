@@ -13,11 +13,11 @@ typedef struct {
 } links;
 
 /* Which corner of the coarse leaf's entity the fine leaf touches. */
-static int corner_of_parent(const mesh_entity *entity, const mesh_hanging_leaf *leaf, int child,
+static int corner_of_parent(const mesh_entity *entity, const mesh_hanging_parent *parent, int child,
                             int64_t slot)
 {
     mesh_key key;
-    int mine = mesh_key_of(entity, leaf->parent, &key);
+    int mine = mesh_key_of(entity, parent->corner, &key);
     int turn = mesh_relative_orientation(entity->corners, mine, mesh_slot_orientation(slot));
     int i = 0;
     while (entity->corner[i] != mesh_z_order(child))
@@ -31,23 +31,22 @@ static int link_children(mesh_scope *scope, const mesh_mesh *mesh, const mesh_ha
     const mesh_adjacency *slots = &entities->of_cell;
     int edge = slots->to == MESH_EDGE;
     int dim = mesh_kind_dim(mesh, slots->to);
-    NEW(scope, found->slot, 3 * hanging->count);
-    NEW(scope, found->child, 3 * hanging->count);
-    for (int64_t k = 0; k < hanging->count; k++) {
-        const mesh_hanging_leaf *leaf = &hanging->leaf[k];
-        int child = mesh_child_number(&mesh->leaves[leaf->cell]);
-        for (int axis = 0; axis < mesh->dim; axis++) {
+    NEW(scope, found->slot, 0);
+    for (int64_t i = 0; i < slots->rows; i++)
+        for (int axis = 0; hanging->code[i] && axis < mesh->dim; axis++) {
+            const mesh_hanging_parent *parent = &hanging->parents[hanging->parent_of[i]];
+            int child = mesh_child_number(&mesh->leaves[i]);
             int index = mesh_entity_at_child(edge, axis, child);
-            int64_t coarse = leaf->coarse[edge][axis];
-            int64_t s = slots->offsets[leaf->cell] + index;
-            if (coarse == MESH_NONE || !entities->first[s])
+            int64_t s = slots->offsets[i] + index;
+            if (!(hanging->code[i] & mesh_code_bit(mesh->dim, edge, axis)) || !entities->first[s])
                 continue;
-            const mesh_shape *shape = mesh_element_shape(&mesh->cells, leaf->cell);
-            int64_t corner = corner_of_parent(&shape->entity[dim][index], leaf, child, coarse);
+            const mesh_entity *entity = &mesh_element_shape(&mesh->cells, i)->entity[dim][index];
+            int64_t coarse = mesh_coarse_slot(hanging, parent, edge, index);
+            int64_t corner = corner_of_parent(entity, parent, child, coarse);
+            RESERVE(scope, found->slot, found->count + 1);
             found->slot[found->count] = coarse;
-            found->child[found->count++] = corner << CORNER_SHIFT | slots->values[s];
+            PUSH(scope, found->child, found->count, corner << CORNER_SHIFT | slots->values[s]);
         }
-    }
     return mesh_entities_at_slots(scope, &mesh->cells.range, slots, found->count, found->slot);
 }
 

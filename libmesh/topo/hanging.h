@@ -12,31 +12,38 @@
 #ifndef MESH_TOPO_HANGING_H
 #define MESH_TOPO_HANGING_H
 
-#include "comm/table.h"
 #include "topo/mesh.h"
 
+/* The parent of some leaves. Index 0 is for its faces, and 1 for its edges. */
 typedef struct {
-    int64_t cell;                     /* an index into this rank's cells */
-    int64_t parent[MESH_MAX_CORNERS]; /* vertices (topo/key.h), known on whatever hangs */
-    /* The coarse leaf's slot (topo/locate.h) across the face normal to each axis, then across the
-     * edge along each axis; MESH_NONE where nothing hangs. */
-    int64_t coarse[2][3];
-} mesh_hanging_leaf;
+    int64_t corner[MESH_MAX_CORNERS]; /* vertices (topo/key.h), known on whatever hangs */
+    uint16_t sought[2], found[2]; /* a bit per entity: looked for among the leaves; found there */
+    int64_t first[2];             /* where the sought ones begin in `slots` */
+} mesh_hanging_parent;
 
-/* The leaves on which something hangs, in cell order. */
 typedef struct {
+    int16_t *code;      /* per cell, its face_code */
+    int32_t *parent_of; /* per cell whose code is not 0 */
     int64_t count;
-    mesh_hanging_leaf *leaf;
+    mesh_hanging_parent *parents;
+    int64_t *slots[2];
 } mesh_hanging;
 
-/* Collective. Finds none in a mesh that is not refined. */
+/* Collective. In a mesh that is not refined, all codes are 0. */
 int mesh_hanging_find(mesh_scope *scope, const mesh_mesh *mesh, mesh_hanging *hanging);
 
-/* A bit per axis whose face (`edge` 0) or edge hangs. */
-static inline int mesh_hanging_axes(const mesh_hanging_leaf *leaf, int edge)
+/* The slot (topo/locate.h) of the coarse leaf that has a parent's face (`edge` 0) or edge. */
+static inline int64_t mesh_coarse_slot(const mesh_hanging *hanging,
+                                       const mesh_hanging_parent *parent, int edge, int index)
 {
-    const int64_t *coarse = leaf->coarse[edge];
-    return (coarse[0] != MESH_NONE) | (coarse[1] != MESH_NONE) << 1 | (coarse[2] != MESH_NONE) << 2;
+    unsigned before = parent->sought[edge] & ((1U << index) - 1);
+    return hanging->slots[edge][parent->first[edge] + __builtin_popcount(before)];
+}
+
+/* The bit of a face_code for the face normal to an axis, or for the edge along it. */
+static inline int mesh_code_bit(int dim, int edge, int axis)
+{
+    return 1 << (dim * (1 + edge) + axis);
 }
 
 static inline int mesh_child_number(const mesh_octant *leaf)

@@ -49,7 +49,7 @@ static int add_candidates(mesh_scope *scope, const mesh_elements *cells, const m
         int marked = 0;
         for (int c = 0; c < shape->corners; c++)
             marked |= marks[mesh_halo_index(halo, row.values[c])] << c;
-        if (__builtin_popcount((unsigned)marked) <= queries->dim)
+        if (!(queries->dim ? marked & (marked - 1) : marked))
             continue;
         int64_t vertices[MESH_MAX_CORNERS];
         mesh_element_vertices(cells, i, vertices);
