@@ -1,4 +1,5 @@
 /* Refinement, ghosts and Lobatto numbering against p4est, element for element. */
+#include "base/limits.h"
 #include "meshprep/hanging.h"
 #include "peers/drivers/rows.h"
 #include "support/forests.h"
@@ -184,7 +185,12 @@ static forest brick(int dim, const int size[3], unsigned periodic)
 static forest plain_brick(int dim, int parts, uint64_t seed)
 {
     int size[3] = {parts % 4 + 1, 1 + random_below(&seed, 3), 1 + random_below(&seed, 3)};
-    return brick(dim, size, 0);
+    forest made = brick(dim, size, 0);
+    if (parts == 5) { /* as deep as p4est 2.2 goes */
+        made.octants = 2;
+        made.max_level = dim == 2 ? MESH_MAX_LEVEL : 18;
+    }
+    return made;
 }
 
 static forest periodic_brick(int dim, int parts, uint64_t seed)

@@ -9,7 +9,7 @@ ragged random_octants(const test_mesh *mesh, int count, int max_level, uint64_t 
     ragged octants = {0};
     for (int i = 0; i < count; i++) {
         numbers octant = {0};
-        int level = 1 + random_below(&seed, max_level);
+        int level = i ? 1 + random_below(&seed, max_level) : max_level;
         push(&octant, random_below(&seed, (int)mesh->cell_count));
         push(&octant, level);
         for (int a = 0; a < 3; a++) {

@@ -4,7 +4,8 @@
 
 #include "support/meshes.h"
 
-/* Rows of tree, level, x, y, z, which are not balanced. Many are at the sides of their trees. */
+/* Rows of tree, level, x, y, z, which are not balanced. The first is at `max_level`, and many are
+ * at the sides of their trees. */
 ragged random_octants(const test_mesh *mesh, int count, int max_level, uint64_t seed);
 /* Writes the file of an `octants` rule. */
 void write_octants(ragged octants, const char *path);
