@@ -100,7 +100,7 @@ dist:
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/meshprep-$(VERSION).tar.gz --transform 's,^,meshprep-$(VERSION)/,S' \
 	    --sort=name --owner=0 --group=0 --numeric-owner --exclude=__pycache__ --exclude='*~' \
-	    $(wildcard $(DISTRIBUTED))
+	    $(DISTRIBUTED)
 
 clean:
 	rm -rf $(BUILD)
