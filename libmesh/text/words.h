@@ -56,11 +56,11 @@ static inline int mesh_source_integer(mesh_scope *scope, mesh_source *source, co
     return MESH_OK;
 }
 
-/* An integer that is not negative. */
+/* An integer that is not negative, nor INT64_MAX, which stands for no number in the stages. */
 static inline int mesh_source_natural(mesh_scope *scope, mesh_source *source, const char *what,
                                       int64_t *value)
 {
-    return mesh_source_integer(scope, source, what, 0, INT64_MAX, value);
+    return mesh_source_integer(scope, source, what, 0, INT64_MAX - 1, value);
 }
 
 int mesh_source_real(mesh_scope *scope, mesh_source *source, const char *what, double *value);

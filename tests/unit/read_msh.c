@@ -144,9 +144,9 @@ Test(read_msh, tags_may_need_32_or_63_bits)
     cr_assert(strstr(
         dump_pattern("2.2", replaced(binary_2, "i 9", "i 4000000000"), (encoding){true, false, 8}),
         "node 4000000000: 0 0 0"));
-    cr_assert(strstr(dump_pattern("4.1", replaced(version_41, "1 7 9", "1 9223372036854775807 9"),
+    cr_assert(strstr(dump_pattern("4.1", replaced(version_41, "1 7 9", "1 9223372036854775806 9"),
                                   (encoding){true, true, 8}),
-                     "line 9223372036854775807: 9 4"));
+                     "line 9223372036854775806: 9 4"));
 }
 
 Test(read_msh, interfaces_between_partitions_are_dropped_and_ghosts_are_kept)
@@ -198,6 +198,7 @@ Test(read_msh, counts_in_blocks_must_agree_with_the_file)
         {"<i 2 1 2>", "<i 2 1 3>", "$Elements is too short for the 1 elements"},
         {"<i 2 1 2>", "<i 1 3 2>", "an entity of dimension 1 cannot hold a triangle"},
         {"<z 1 7 9 4>", "<z 1 7 -9 4>", "a node tag"},
+        {"<z 1 7 9 4>", "<z 1 9223372036854775807 9 4>", "an element tag"},
         {"<z 16>", "<z 12>", "16 values or none"},
     };
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)

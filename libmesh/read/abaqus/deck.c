@@ -132,7 +132,7 @@ static void number_the_rest(mesh_abaqus_deck *deck)
     for (int64_t i = 0; i < deck->card_count; i++)
         if (deck->cards[i].instance == 0 && mesh_abaqus_is(&deck->cards[i], "NODE"))
             deck->instances[0].first_tag = (deck->instance_count - 1) * LABELS;
-    deck->greatest_label = deck->instance_count > 1 ? LABELS - 1 : INT64_MAX;
+    deck->greatest_label = deck->instance_count > 1 ? LABELS - 1 : INT64_MAX - 1;
 }
 
 int mesh_abaqus_deck_new(mesh_scope *scope, mesh_source *source, mesh_abaqus_deck *deck)

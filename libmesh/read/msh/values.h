@@ -26,7 +26,7 @@ static inline uint64_t mesh_msh_decode(const char *bytes, int width, bool swappe
     return swapped ? __builtin_bswap64(wide) : wide;
 }
 
-/* Integers that are not negative and take `width` bytes each; at most MESH_MAX_NODES of them. */
+/* As mesh_source_natural, for at most MESH_MAX_NODES integers that take `width` bytes each. */
 static inline int mesh_msh_naturals(mesh_scope *scope, mesh_msh *file, const char *what, int width,
                                     int64_t count, int64_t *values)
 {
@@ -41,11 +41,14 @@ static inline int mesh_msh_naturals(mesh_scope *scope, mesh_msh *file, const cha
         TRY(mesh_msh_need(scope, file, what, count * width));
     const char *bytes = source->at;
     bool swapped = file->swapped;
-    int64_t signs = 0;
-    for (int64_t i = 0; i < count; i++)
-        signs |= values[i] = (int64_t)mesh_msh_decode(bytes + i * width, width, swapped);
-    if (signs < 0)
-        return FAIL_IN(scope, source, mesh_source_tell(source), "%s is 2^63 or more", what);
+    uint64_t greatest = 0;
+    for (int64_t i = 0; i < count; i++) {
+        uint64_t value = mesh_msh_decode(bytes + i * width, width, swapped);
+        greatest = MESH_MAX(greatest, value);
+        values[i] = (int64_t)value;
+    }
+    if (greatest >= INT64_MAX)
+        return FAIL_IN(scope, source, mesh_source_tell(source), "%s is above 2^63 - 2", what);
     source->at += count * width;
     return MESH_OK;
 }
