@@ -54,6 +54,8 @@ static int partition_on_one_thread(const mesh_task *task, SCOTCH_Dgraph *graph,
                                    SCOTCH_Strat *strategy, MPI_Comm comm, SCOTCH_Num *part)
 {
     SCOTCH_Num parts = (SCOTCH_Num)task->parts;
+    /* Scotch ignores a seed's lowest bit. */
+    SCOTCH_Num seed = (SCOTCH_Num)(2 * (uint32_t)task->seed);
 #if SCOTCH_VERSION >= 7
     SCOTCH_Context context;
     SCOTCH_Dgraph bound;
@@ -61,7 +63,7 @@ static int partition_on_one_thread(const mesh_task *task, SCOTCH_Dgraph *graph,
     SCOTCH_dgraphInit(&bound, comm);
     SCOTCH_contextOptionSetNum(&context, SCOTCH_OPTIONNUMDETERMINISTIC, 1);
     SCOTCH_contextRandomClone(&context);
-    SCOTCH_contextRandomSeed(&context, task->seed);
+    SCOTCH_contextRandomSeed(&context, seed);
     int status = SCOTCH_contextThreadSpawn(&context, 1, NULL) ||
                  SCOTCH_contextBindDgraph(&context, graph, &bound) ||
                  SCOTCH_dgraphPart(&bound, parts, strategy, part);
@@ -70,7 +72,7 @@ static int partition_on_one_thread(const mesh_task *task, SCOTCH_Dgraph *graph,
     return status;
 #else
     (void)comm;
-    SCOTCH_randomSeed(task->seed);
+    SCOTCH_randomSeed(seed);
     return SCOTCH_dgraphPart(graph, parts, strategy, part);
 #endif
 }
