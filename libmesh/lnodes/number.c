@@ -114,6 +114,13 @@ static int count_nodes(mesh_scope *scope, const uint32_t *gives, mesh_numbering 
                 count += plan->size[__builtin_ctz(left)];
             counts[p] += count;
         }
+    for (int64_t p = 0; p < cells->part_count; p++)
+        if (counts[p] > INT32_MAX)
+            return FAIL_AT(scope, cells->first_part + p,
+                           "at degree %d, part %lld would own %lld nodes, too many for 32-bit "
+                           "local numbers; use more parts",
+                           n->plans.degree, (long long)(cells->first_part + p),
+                           (long long)counts[p]);
     return mesh_range_from_counts(scope, cells->parts, counts, &n->range);
 }
 
@@ -184,11 +191,14 @@ int mesh_number_lnodes(mesh_scope *scope, const mesh_mesh *mesh, const mesh_hang
         if (!n->plans.stride[dim])
             continue;
         TRY(match_entities(work, hanging, dim, n, &tables[dim]));
-        NEW(scope, n->numbers[dim], tables[dim].count * n->plans.stride[dim]);
-        mesh_fill(tables[dim].count * n->plans.stride[dim], n->numbers[dim], MESH_NONE);
         TRY(find_first_touches(scope, n, dim, &tables[dim], gives));
     }
     TRY(count_nodes(scope, gives, n));
+    for (int dim = 0; dim < 3; dim++) {
+        int64_t size = n->plans.stride[dim] ? tables[dim].count * n->plans.stride[dim] : 0;
+        NEW(scope, n->numbers[dim], size);
+        mesh_fill(size, n->numbers[dim], MESH_NONE);
+    }
     give_numbers(n, gives);
     for (int dim = 0; dim < 3; dim++)
         if (n->plans.stride[dim])
