@@ -105,8 +105,10 @@ static int run(mesh_scope *scope, command_line *line)
     TRY(stage_begin(scope, line, true, &s));
     if (r.method == MESH_FROM_FILE && !s.spec.partition.file)
         return MISUSE(scope, line, "method file needs a spec with partition.file");
-    int64_t ours = scope->context->rank == 0 && mesh_file_is_meshprep(s.path);
-    TRY(mesh_reduce(scope, MPI_MAX, 1, &ours));
+    bool ours = false;
+    if (scope->context->rank == 0)
+        TRY(mesh_file_is_meshprep(scope, s.path, s.name, &ours));
+    TRY(mesh_broadcast(scope, 0, sizeof ours, &ours));
     TRY(ours ? reload_mesh(scope, line, &r, &s, &mesh) : import_mesh(scope, &s, r.input, &mesh));
 
     mesh_spec_partition partition = s.spec.partition;

@@ -83,35 +83,40 @@ static int open_hdf5(mesh_scope *scope, const char *path, mesh_file *file)
     return MESH_OK;
 }
 
-static int check_format(mesh_scope *scope, const mesh_file *file)
+static int has_our_format(mesh_scope *scope, const mesh_file *file, bool *ours)
 {
     SCOPE(work, scope);
     char *format = NULL;
     if (H5Aexists(file->id, "format") > 0)
         TRY(mesh_read_text_attribute(work, file, "/", "format", &format));
-    if (!format || strcmp(format, "meshprep") != 0)
-        return FAIL(scope, "%s: an HDF5 file, but not a meshprep file", file->name);
+    *ours = format && strcmp(format, "meshprep") == 0;
     return MESH_OK;
 }
 
-bool mesh_file_is_meshprep(const char *path)
+int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name, bool *ours)
 {
     H5_QUIET;
-    mesh_context context = mesh_context_on(MPI_COMM_NULL);
-    SCOPE_ON(work, &context);
+    SCOPE(work, scope);
     mesh_file *file;
-    return new_file(work, path, MESH_READING, &file) == MESH_OK &&
-           open_hdf5(work, path, file) == MESH_OK && check_format(work, file) == MESH_OK;
+    *ours = false;
+    if (H5Fis_hdf5(path) <= 0)
+        return MESH_OK;
+    TRY(new_file(work, name, MESH_READING, &file));
+    TRY(open_hdf5(work, path, file));
+    return has_our_format(work, file, ours);
 }
 
 int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_file **file)
 {
     H5_QUIET;
+    bool ours;
     int64_t version;
     int64_t dim;
     TRY(new_file(scope, name, MESH_READING, file));
     TRY(open_hdf5(scope, path, *file));
-    TRY(check_format(scope, *file));
+    TRY(has_our_format(scope, *file, &ours));
+    if (!ours)
+        return FAIL(scope, "%s: an HDF5 file, but not a meshprep file", name);
     TRY(mesh_read_integer_attribute(scope, *file, "/", "version", &version));
     if (version > MESHPREP_FORMAT_VERSION)
         return FAIL(scope,

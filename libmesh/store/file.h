@@ -31,8 +31,8 @@ typedef struct {
  * plug-ins, and does not try at exit to close a file that was abandoned. */
 void mesh_file_own_library(void);
 
-/* Whether the file is HDF5 and calls itself a meshprep file. */
-bool mesh_file_is_meshprep(const char *path);
+/* Whether the file is HDF5 and calls itself a meshprep file. Damaged HDF5 is an error. */
+int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name, bool *ours);
 /* Opens for reading on this rank alone, and checks the root attributes. The mode may then be
  * changed to MESH_COMPARING. */
 int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_file **file);
