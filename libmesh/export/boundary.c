@@ -98,10 +98,9 @@ static int add_chosen(mesh_scope *scope, const mesh_mesh *mesh, const mesh_surfa
     int64_t *slots;
     TRY(choose_zones(scope, mesh, surface, &chosen));
     TRY(mesh_locate_elements(scope, mesh, bnds, mesh->dim - 1, true, &slots, NULL));
-    for (int64_t i = 0, bnd = bnds->range.first; i < bnds->range.count; i++, bnd++) {
+    for (int64_t i = 0; i < bnds->range.count; i++) {
         if (slots[i] == MESH_NONE)
-            return FAIL_AT(scope, bnd, "boundary element %lld is on no face of a cell",
-                           (long long)bnd);
+            return mesh_refuse_stray_bnd(scope, mesh, i);
         if (chosen[bnds->zone[i]])
             TRY(add_face(scope, faces, slots[i], bnds->zone[i], bnds->tag[i]));
     }

@@ -43,9 +43,7 @@ int mesh_arrange_bnds(mesh_scope *scope, mesh_mesh *mesh)
     NEW(work, part, bnds->range.count);
     for (int64_t i = 0; i < bnds->range.count; i++) {
         if (slot[i] == MESH_NONE)
-            return FAIL_AT(scope, bnds->range.first + i,
-                           "boundary element %lld is on no face of a cell",
-                           (long long)bnds->tag[i]);
+            return mesh_refuse_stray_bnd(scope, mesh, i);
         part[i] = mesh_range_part(cells, mesh_slot_cell(slot[i]));
     }
     mesh_range range;

@@ -193,7 +193,7 @@ static int load_leaves(mesh_scope *scope, loader *from, mesh_mesh *mesh)
 
 static int load_group(mesh_scope *scope, loader *from, mesh_mesh *mesh)
 {
-    *mesh = (mesh_mesh){.dim = from->file->dim};
+    *mesh = (mesh_mesh){.name = from->file->name, .dim = from->file->dim};
     TRY(load_transforms(scope, from, mesh));
     TRY(load_nodes(scope, from, mesh));
     if (from->what & MESH_LOAD_LABELS)

@@ -170,3 +170,10 @@ int mesh_entities_at_slots(mesh_scope *scope, const mesh_range *cells,
         slots[i] = mesh_view_row(&view, wanted[i]).values[mesh_slot_index(slots[i])];
     return MESH_OK;
 }
+
+int mesh_refuse_stray_bnd(mesh_scope *scope, const mesh_mesh *mesh, int64_t i)
+{
+    int64_t bnd = mesh->bnds.range.first + i;
+    return FAIL_AT(scope, bnd, "%s: boundary element %lld is on no face of a cell",
+                   mesh->name ? mesh->name : "the mesh", (long long)bnd);
+}

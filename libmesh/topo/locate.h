@@ -47,4 +47,8 @@ int mesh_locate_elements(mesh_scope *scope, const mesh_mesh *mesh, const mesh_el
 int mesh_entities_at_slots(mesh_scope *scope, const mesh_range *cells,
                            const mesh_adjacency *of_cell, int64_t count, int64_t *slots);
 
+/* Fails for this rank's i-th boundary element, which was not found. Only an altered file has one.
+ */
+int mesh_refuse_stray_bnd(mesh_scope *scope, const mesh_mesh *mesh, int64_t i);
+
 #endif

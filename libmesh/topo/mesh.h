@@ -38,6 +38,7 @@ typedef struct {
 } mesh_nodes;
 
 typedef struct mesh_mesh {
+    const char *name; /* of the meshprep file that it was loaded from, or NULL */
     int dim;
     mesh_nodes nodes;
     mesh_elements cells, bnds;

@@ -137,9 +137,7 @@ static int locate_bnds(mesh_topology *topology, mesh_kind to, mesh_adjacency *re
     TRY(mesh_locate_elements(scope, mesh, &mesh->bnds, mesh->dim - 1, false, &first, result));
     for (int64_t i = 0; i < result->rows; i++)
         if (first[i] == MESH_NONE)
-            return FAIL_AT(scope, mesh->bnds.range.first + i,
-                           "boundary element %lld is on no face of a cell",
-                           (long long)(mesh->bnds.range.first + i));
+            return mesh_refuse_stray_bnd(scope, mesh, i);
     FREE(first);
     result->from = MESH_BND;
     result->to = to;
