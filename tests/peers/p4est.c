@@ -26,6 +26,12 @@ static numbers degrees_in(int dim)
     return (numbers){LENGTH(all_degrees) - (dim == 2), all_degrees};
 }
 
+/* Each costs a process, so most forests get only the first. */
+static int via_count(int dim, int parts)
+{
+    return parts % 4 == 3 ? LENGTH(vias) - (dim == 2) : 1;
+}
+
 /* Tree t is the cell with the t-th smallest tag. */
 static numbers corners_of_trees(const test_mesh *mesh)
 {
@@ -51,6 +57,7 @@ static void pose(const forest *given, int parts, uint64_t seed)
     put_row(question, corners_of_trees(&given->mesh));
     put_row(question, flattened(octants));
     put_row(question, degrees_in(dim));
+    put_row(question, NUMBERS(via_count(dim, parts)));
     cr_assert_eq(fclose(question), 0);
 
     write_msh(&given->mesh, text_of("%d.msh", parts));
@@ -62,7 +69,7 @@ static void pose(const forest *given, int parts, uint64_t seed)
     run_ok("mesh-partition -c spec.yaml -m morton -n %d %d.msh | tee leaves.h5 |"
            "mesh-lnodes %s -o %d.h5",
            parts, parts, degrees, parts);
-    for (int i = 0; i < LENGTH(vias) - (dim == 2); i++)
+    for (int i = 0; i < via_count(dim, parts); i++)
         run_ok("mesh-ghost --via %s -o %d.%s.h5 leaves.h5", vias[i], parts, vias[i]);
 }
 
@@ -141,7 +148,7 @@ static bool compare(int dim, int parts)
     expect_slices(&c, "/mesh/cell_tree", cells, 1);
     expect_slices(&c, "/mesh/cell_level", cells, 1);
     expect_slices(&c, "/mesh/cell_anchor", cells, 3);
-    for (int i = 0; i < LENGTH(vias) - (dim == 2); i++)
+    for (int i = 0; i < via_count(dim, parts); i++)
         expect_rows(&c, text_of("%d.%s.h5", parts, vias[i]), "/ghost/cell/ghosts");
     for (int i = 0; i < degrees_in(dim).count; i++)
         compare_lnodes(&c, cells, text_of("/lnodes/%ld", all_degrees[i]));

@@ -1,7 +1,8 @@
 /* Builds a forest with p4est, and tells what it holds. With P4_TO_P8 it is an octree's driver.
  *
  * In: a brick's three sizes and its periodic axes, or nothing; the trees' corners in z order; the
- * octants; the degrees. Out: what tests/peers/p4est.c expects, in that order. */
+ * octants; the degrees; how many kinds of ghost layer to build. Out: what tests/peers/p4est.c
+ * expects, in that order. */
 #ifdef P4_TO_P8
 #include <p4est_to_p8est.h>
 
@@ -144,6 +145,7 @@ static void answer(MPI_Comm comm, FILE *in, FILE *out)
     numbers corners = get_row(in);
     numbers octants = get_row(in);
     numbers degrees = get_row(in);
+    int64_t via_count = get_row(in).at[0];
     p4est_connectivity_t *connectivity = connect_trees(brick, corners);
     p4est_t *forest = p4est_new(comm, connectivity, 0, NULL, &octants);
     p4est_refine(forest, 1, holds_finer_octant, NULL);
@@ -153,7 +155,7 @@ static void answer(MPI_Comm comm, FILE *in, FILE *out)
 
     p4est_connect_type_t vias[] = {P4EST_CONNECT_FULL, P4EST_CONNECT_FACE,
                                    IN_3D(P8EST_CONNECT_EDGE)};
-    for (int i = 0; i < LENGTH(vias); i++)
+    for (int i = 0; i < LENGTH(vias) && i < via_count; i++)
         put_ghosts(out, forest, vias[i]);
     p4est_ghost_t *ghost = p4est_ghost_new(forest, P4EST_CONNECT_FULL);
     for (int i = 0; i < degrees.count; i++)
