@@ -260,7 +260,9 @@ static void check_measures(const model *m, entity_kind kind, const test_mesh *in
     for (int64_t i = 0; i < sources.count; i++) {
         double measure = measure_of(type_of(m, kind, i), positions_of(m, kind, i), planar);
         cr_assert(measure > 0, "%s %ld is inside out", kind_names[kind], i);
-        sums[sources.at[i]] += measure;
+        /* Inside a refined mesh, a coarse face and the fine ones on it all have an element. */
+        if (kind == CELL || !m->child[FACE].row[m->hop[BND][FACE].row[i].at[0]].count)
+            sums[sources.at[i]] += measure;
     }
     sources = distinct(sources);
     for (int64_t i = 0; i < sources.count; i++) {
