@@ -18,7 +18,9 @@ int mesh_write_folder(mesh_scope *scope, const mesh_folder *parent, const char *
     if (file->mode == MESH_COMPARING)
         return mesh_file_require(scope, file, path);
     TRY(mesh_h5_creation_list(work, file, H5P_GROUP_CREATE, &list));
-    int64_t exists = mesh_file_has(file, path);
+    /* Not mesh_file_has: under MPI-IO, its H5Lget_info waits for the other ranks. */
+    TRY(mesh_agree(scope));
+    int64_t exists = H5Lexists(file->id, path, H5P_DEFAULT) > 0;
     TRY(mesh_reduce(scope, MPI_MIN, 1, &exists));
     if (exists)
         return MESH_OK;
