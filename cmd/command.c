@@ -75,6 +75,17 @@ static int take_standard_output(void)
     return output;
 }
 
+/* The system must clear every page that it hands out, which costs as much as a pass over it. With
+ * all arrays on the heap, each phase works in the pages that the last one freed. */
+static void reuse_memory(void)
+{
+#ifdef M_MMAP_MAX
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_TOP_PAD, 8 << 20);
+#endif
+}
+
 static void lower_threshold(const char *variable, int64_t least, int64_t *threshold)
 {
     const char *text = getenv(variable);
@@ -119,10 +130,7 @@ int command_main(const command *program, int argc, char **argv)
     if (!line.launched)
         prepare_lone_start();
     prepare_signals();
-#ifdef M_MMAP_THRESHOLD
-    /* Large arrays then go back to the system when they are freed. */
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-#endif
+    reuse_memory();
     line.output = take_standard_output();
     mesh_file_own_library();
     int threads;

@@ -21,7 +21,7 @@ static const command_option common_options[] = {
 /* A command's own options and the common ones, in the forms that getopt_long takes. */
 typedef struct {
     int count;
-    const command_option *option[MOST_OPTIONS];
+    const command_option *option[MOST_OPTIONS + 1];
     const char *names[MOST_OPTIONS + 1];
     struct option longs[MOST_OPTIONS + 1];
     char letters[2 * MOST_OPTIONS + 3];
@@ -49,7 +49,7 @@ static option_table table_of(const command *program)
 
 static const command_option *option_with_code(const option_table *table, int code)
 {
-    for (int i = 0; i < table->count; i++)
+    for (int i = 0; table->option[i]; i++)
         if (code == FIRST_CODE + i || (code && code == table->option[i]->letter))
             return table->option[i];
     return NULL;

@@ -66,10 +66,10 @@ static inline bool mesh_table_holds(const mesh_table *table, int width, int32_t 
                                     const int64_t *key)
 {
     const int64_t *held = table->keys + (int64_t)entry * width;
-    int64_t difference = 0;
-    for (int w = 0; w < width; w++)
-        difference |= held[w] ^ key[w];
-    return difference == 0;
+    for (int w = width - 1; w >= 0; w--)
+        if (held[w] != key[w])
+            return false;
+    return true;
 }
 
 static inline int32_t mesh_table_append(mesh_table *table, int width, int32_t *bucket,

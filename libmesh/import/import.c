@@ -8,6 +8,8 @@
 #include "topo/locate.h"
 #include "topo/reorder.h"
 
+#include <string.h>
+
 static int find_dimension(mesh_scope *scope, const mesh_elements *elements, int *dim)
 {
     int64_t highest = 0;
@@ -18,16 +20,32 @@ static int find_dimension(mesh_scope *scope, const mesh_elements *elements, int 
     return highest ? MESH_OK : FAIL(scope, "there are no cells: no lines, faces or volumes");
 }
 
+/* A node that the row has twice, or -1. Long rows are sorted, to stay linear. */
+static int find_repeat(mesh_scope *scope, mesh_row row, int64_t *repeat)
+{
+    int64_t sorted[MESH_MAX_NODES];
+    bool long_row = row.count > MESH_MAX_CORNERS;
+    if (long_row) {
+        row.values = memcpy(sorted, row.values, (size_t)row.count * sizeof *sorted);
+        TRY(mesh_sort(scope, row.count, sorted, NULL));
+    }
+    *repeat = -1;
+    for (int64_t k = 1; k < row.count; k++)
+        for (int64_t j = long_row ? k - 1 : 0; j < k; j++)
+            if (row.values[j] == row.values[k])
+                *repeat = row.values[k];
+    return MESH_OK;
+}
+
 static int require_distinct_nodes(mesh_scope *scope, const mesh_elements *elements, int dim)
 {
     for (int64_t i = 0; i < elements->range.count; i++) {
-        mesh_row row = mesh_adjacency_row(&elements->nodes, i);
-        for (int64_t k = 1; mesh_element_shape(elements, i)->dim == dim && k < row.count; k++)
-            for (int64_t j = 0; j < k; j++)
-                if (row.values[j] == row.values[k])
-                    return FAIL_AT(scope, elements->range.first + i,
-                                   "element %lld repeats node %lld", (long long)elements->tag[i],
-                                   (long long)row.values[k]);
+        int64_t repeat = -1;
+        if (mesh_element_shape(elements, i)->dim == dim)
+            TRY(find_repeat(scope, mesh_adjacency_row(&elements->nodes, i), &repeat));
+        if (repeat >= 0)
+            return FAIL_AT(scope, elements->range.first + i, "element %lld repeats node %lld",
+                           (long long)elements->tag[i], (long long)repeat);
     }
     return MESH_OK;
 }

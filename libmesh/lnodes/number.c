@@ -179,7 +179,7 @@ int mesh_number_lnodes(mesh_scope *scope, const mesh_mesh *mesh, const mesh_hang
     SCOPE(work, scope);
     mesh_numbering *n = numbering;
     int64_t cells = mesh->cells.range.count;
-    mesh_table tables[3];
+    mesh_table tables[3] = {0};
     uint32_t *gives;
     *n = (mesh_numbering){.mesh = mesh};
     TRY(plan_rows(scope, degree, n));
@@ -187,17 +187,17 @@ int mesh_number_lnodes(mesh_scope *scope, const mesh_mesh *mesh, const mesh_hang
     NEW(scope, n->entry, cells * n->plans.entities);
     NEW(scope, n->orientation, cells * n->plans.entities);
     NEW_ZERO(work, gives, cells);
-    for (int dim = 0; dim < 3; dim++) {
+    for (int dim = 2; dim >= 0; dim--) {
         if (!n->plans.stride[dim])
             continue;
         TRY(match_entities(work, hanging, dim, n, &tables[dim]));
         TRY(find_first_touches(scope, n, dim, &tables[dim], gives));
     }
     TRY(count_nodes(scope, gives, n));
-    for (int dim = 0; dim < 3; dim++) {
-        int64_t size = n->plans.stride[dim] ? tables[dim].count * n->plans.stride[dim] : 0;
-        NEW(scope, n->numbers[dim], size);
-        mesh_fill(size, n->numbers[dim], MESH_NONE);
+    for (int dim = 2; dim >= 0; dim--) {
+        int64_t count = tables[dim].count * n->plans.stride[dim];
+        NEW(scope, n->numbers[dim], count);
+        mesh_fill(count, n->numbers[dim], MESH_NONE);
     }
     give_numbers(n, gives);
     for (int dim = 0; dim < 3; dim++)

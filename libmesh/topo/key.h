@@ -74,6 +74,10 @@ static inline __attribute__((always_inline)) int mesh_key_without(int n, const u
     int flip = n > 2 && twice[start + n - 1] > twice[start + 1];
     for (int j = 0; j < MESH_KEY_WORDS; j++)
         key->word[j] = j < n ? twice[start + flip * n + (1 - 2 * flip) * j] : -1;
+    if (n == 2) { /* the same, without a trip through memory */
+        key->word[0] = greatest;
+        key->word[1] = MESH_MIN(twice[0], twice[1]);
+    }
     return 2 * start + flip;
 }
 
