@@ -30,6 +30,7 @@ static int place_own_cells(mesh_scope *scope, const mesh_numbering *numbering,
     const mesh_elements *cells = &numbering->mesh->cells;
     double *weights[MESH_TYPE_LIMIT] = {0};
     mesh_geometry geometry;
+    double positions[3 * MESH_MAX_NODES] = {0};
     int64_t *row = NULL;
     int64_t next = numbering->range.first;
     TRY(mesh_geometry_new(work, numbering->mesh, cells, &geometry));
@@ -37,7 +38,6 @@ static int place_own_cells(mesh_scope *scope, const mesh_numbering *numbering,
         const mesh_type *type = mesh_element_type(cells, i);
         const mesh_plan *plan = mesh_plan_of(numbering, i);
         uint32_t hangs = numbering->hangs[numbering->face_code[i]];
-        double positions[3 * MESH_MAX_NODES];
         if (!weights[type->id])
             TRY(weigh_slots(work, &numbering->plans, type, &weights[type->id]));
         RESERVE(work, row, plan->slots);
