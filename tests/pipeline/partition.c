@@ -105,11 +105,11 @@ Test(partition, the_imbalance_can_be_tightened_or_traded_for_a_smaller_cut)
 
 Test(partition, a_seed_changes_the_parts_and_repeats_them)
 {
-    test_mesh mesh = grid((grid_plan){.n = {5, 5, 5}, .fill = MIXED, .seed = 5, UNTIDY});
+    test_mesh mesh = grid((grid_plan){.n = {6, 6, 6}, .fill = MIXED, .seed = 5, UNTIDY});
     for (int i = 0; i < 2; i++) {
         numbers parts[3];
         for (int run = 0; run < 3; run++)
-            parts[run] = parts_of(partition(&mesh, "partition: {method: %s, parts: 23, seed: %d}",
+            parts[run] = parts_of(partition(&mesh, "partition: {method: %s, parts: 7, seed: %d}",
                                             methods[i], run % 2),
                                   &mesh);
         assert_numbers(methods[i], parts[2], parts[0]);

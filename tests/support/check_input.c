@@ -252,6 +252,17 @@ void check_import(const model *m, const test_mesh *input)
     assert_rows("/mesh/group2node", found, expected);
 }
 
+/* On a tagged face inside a refined mesh, the coarse side and the fine one both have elements. */
+static bool is_covered(const model *m, numbers sources, int64_t bnd)
+{
+    numbers children = m->child[FACE].row[m->hop[BND][FACE].row[bnd].at[0]];
+    numbers fine = children.count ? m->hop[FACE][BND].row[children.at[0]] : (numbers){0};
+    for (int64_t i = 0; i < fine.count; i++)
+        if (sources.at[fine.at[i]] == sources.at[bnd])
+            return true;
+    return false;
+}
+
 static void check_measures(const model *m, entity_kind kind, const test_mesh *input)
 {
     bool planar = kind == CELL && is_planar(input);
@@ -260,8 +271,7 @@ static void check_measures(const model *m, entity_kind kind, const test_mesh *in
     for (int64_t i = 0; i < sources.count; i++) {
         double measure = measure_of(type_of(m, kind, i), positions_of(m, kind, i), planar);
         cr_assert(measure > 0, "%s %ld is inside out", kind_names[kind], i);
-        /* Inside a refined mesh, a coarse face and the fine ones on it all have an element. */
-        if (kind == CELL || !m->child[FACE].row[m->hop[BND][FACE].row[i].at[0]].count)
+        if (kind == CELL || !is_covered(m, sources, i))
             sums[sources.at[i]] += measure;
     }
     sources = distinct(sources);
