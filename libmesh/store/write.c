@@ -20,7 +20,8 @@ int mesh_write_folder(mesh_scope *scope, const mesh_folder *parent, const char *
     TRY(mesh_h5_creation_list(work, file, H5P_GROUP_CREATE, &list));
     /* Not mesh_file_has: under MPI-IO, its H5Lget_info waits for the other ranks. */
     TRY(mesh_agree(scope));
-    int64_t exists = H5Lexists(file->id, path, H5P_DEFAULT) > 0;
+    int64_t exists = H5Lexists(file->id, path, H5P_DEFAULT);
+    H5_TRY(scope, file, path, exists);
     TRY(mesh_reduce(scope, MPI_MIN, 1, &exists));
     if (exists)
         return MESH_OK;
