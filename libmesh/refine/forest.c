@@ -213,7 +213,7 @@ int mesh_forest_mesh(mesh_scope *scope, const mesh_forest *forest, mesh_mesh *me
     NEW(scope, r.new.leaves, forest->count);
     for (int64_t i = 0; i < forest->count; i++) {
         const mesh_octant *leaf = &forest->leaves[i].octant;
-        if (leaf->tree != tree.number)
+        if (!tree.type || leaf->tree != tree.number)
             mesh_parent_set(&tree, &grove.cells, leaf->tree - grove.first, leaf->tree,
                             &grove.geometry);
         TRY(add_leaf(&r, &grove, &tree, leaf));

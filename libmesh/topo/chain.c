@@ -151,7 +151,7 @@ static int merge(mesh_scope *scope, mesh_adjacency *all, const mesh_adjacency *m
         for (int64_t i = 0, j = 0; i < a.count || j < b.count; size++) {
             int64_t x = i < a.count ? a.values[i] : MESH_NONE;
             int64_t y = j < b.count ? b.values[j] : MESH_NONE;
-            int had = x <= y ? a.flags[i++] : HELD - 1;
+            int had = x <= y ? old.flags[old.offsets[p] + i++] : HELD - 1;
             int has = y <= x ? flags : HELD - 1;
             j += y <= x;
             all->values[size] = MESH_MIN(x, y);

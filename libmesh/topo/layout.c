@@ -81,6 +81,23 @@ static int receive_requests(mesh_scope *scope, const mesh_layout *layout, int64_
     return mesh_sort_order(scope, in->count, owners, &in->order);
 }
 
+/* Adds a peer's rows: what it wants of the part, and so many of the part's ghosts from `ghost` on.
+ */
+static void add_peer(mesh_exchange_lists *lists, int64_t peer, mesh_row wanted, int64_t first,
+                     int64_t ghost, int64_t ghosts)
+{
+    int64_t row = lists->send.rows++;
+    int64_t sent = lists->send.offsets[row];
+    int64_t received = lists->recv.offsets[row];
+    for (int64_t k = 0; k < wanted.count; k++)
+        lists->send.values[sent + k] = wanted.values[k] - first;
+    for (int64_t k = 0; k < ghosts; k++)
+        lists->recv.values[received + k] = ghost + k;
+    lists->peers.values[row] = peer;
+    lists->send.offsets[row + 1] = sent + wanted.count;
+    lists->recv.offsets[++lists->recv.rows] = received + ghosts;
+}
+
 int mesh_layout_exchange(mesh_scope *scope, const mesh_layout *layout, mesh_exchange_lists *lists)
 {
     SCOPE(work, scope);
@@ -97,9 +114,7 @@ int mesh_layout_exchange(mesh_scope *scope, const mesh_layout *layout, mesh_exch
     RESERVE(scope, lists->send.values, mesh_adjacency_size(&in.wanted));
     RESERVE(scope, lists->recv.values, mesh_adjacency_size(&layout->ghosts));
 
-    int64_t rows = 0;
-    int64_t sent = 0;
-    int64_t received = 0;
+    lists->send.rows = lists->recv.rows = 0;
     for (int64_t p = 0, i = 0, o = 0; p < range->part_count; p++) {
         int64_t part = range->first_part + p;
         mesh_holding holding = mesh_layout_holding(layout, p);
@@ -111,16 +126,11 @@ int mesh_layout_exchange(mesh_scope *scope, const mesh_layout *layout, mesh_exch
                 break;
             mesh_row wanted =
                 to <= from ? mesh_adjacency_row(&in.wanted, in.order[i++]) : (mesh_row){0};
-            for (int64_t k = 0; k < wanted.count; k++)
-                lists->send.values[sent++] = wanted.values[k] - holding.first;
-            for (int64_t k = from <= to ? out[o++].count : 0; k > 0; k--)
-                lists->recv.values[received++] = ghost++;
-            lists->peers.values[rows++] = MESH_MIN(to, from);
-            lists->send.offsets[rows] = sent;
-            lists->recv.offsets[rows] = received;
+            int64_t ghosts = from <= to ? out[o++].count : 0;
+            add_peer(lists, MESH_MIN(to, from), wanted, holding.first, ghost, ghosts);
+            ghost += ghosts;
         }
-        lists->peers.offsets[p + 1] = rows;
+        lists->peers.offsets[p + 1] = lists->send.rows;
     }
-    lists->send.rows = lists->recv.rows = rows;
     return MESH_OK;
 }

@@ -139,6 +139,12 @@ Test(read_msh, physical_tag_0_is_a_group_only_if_it_has_a_name)
     check_reading("a.msh", replaced(untagged, "1 5 \"", "1 0 \""), replaced(triangle, " 5", " 0"));
 }
 
+Test(read_msh, an_end_mark_in_a_name_does_not_end_the_section)
+{
+    check_reading("a.msh", replaced(text_2, "the wall", "$EndPhysicalNames wall"),
+                  replaced(triangle, "the wall", "$EndPhysicalNames wall"));
+}
+
 Test(read_msh, tags_may_need_32_or_63_bits)
 {
     cr_assert(strstr(

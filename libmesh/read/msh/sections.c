@@ -59,7 +59,7 @@ static int read_name(mesh_scope *scope, mesh_source *source, char name[LONGEST_N
 }
 
 /* Goes from the header at the cursor to the section's own end mark. Other marks may lie between
- * them, in a comment or by chance in binary data. */
+ * them, in a comment, in a group's name or by chance in binary data. */
 static int find_body(mesh_scope *scope, mesh_source *source, const char *name, marks *ends,
                      mesh_span *body)
 {
@@ -73,7 +73,9 @@ static int find_body(mesh_scope *scope, mesh_source *source, const char *name, m
         char closed[LONGEST_NAME + 1];
         mesh_source_seek(source, body->last + MARK_LENGTH);
         TRY(read_name(scope, source, closed));
-        if (strcasecmp(closed, name + 1) == 0)
+        TRY(mesh_source_need(scope, source, MESH_MAX_NAME));
+        bool in_quotes = source->at[strcspn(source->at, "\"\r\n")] == '"';
+        if (strcasecmp(closed, name + 1) == 0 && !in_quotes)
             return MESH_OK;
     }
     return FAIL_IN(scope, source, header, "%s has no $End%s: the file is truncated", name,
