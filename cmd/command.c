@@ -11,6 +11,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #ifdef _OPENMP
@@ -75,14 +76,19 @@ static int take_standard_output(void)
     return output;
 }
 
-/* The system must clear every page that it hands out, which costs as much as a pass over it. With
- * all arrays on the heap, each phase works in the pages that the last one freed. */
-static void reuse_memory(void)
+/* A fresh page costs as much as several passes over it. With all arrays on the heap, each phase
+ * works in the pages that the last one freed; and the heap's start, where the arrays lie that are
+ * too small to ask for huge pages themselves, gets those too. */
+static void prepare_heap(void)
 {
-#ifdef M_MMAP_MAX
+#if defined(M_MMAP_MAX) && defined(MADV_HUGEPAGE)
+    enum { START = 256 << 20 };
     mallopt(M_MMAP_MAX, 0);
     mallopt(M_TRIM_THRESHOLD, -1);
-    mallopt(M_TOP_PAD, 8 << 20);
+    char *start = malloc(START);
+    if (start)
+        madvise(start - (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE), START, MADV_HUGEPAGE);
+    free(start);
 #endif
 }
 
@@ -130,11 +136,11 @@ int command_main(const command *program, int argc, char **argv)
     if (!line.launched)
         prepare_lone_start();
     prepare_signals();
-    reuse_memory();
     line.output = take_standard_output();
     mesh_file_own_library();
     int threads;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threads);
+    prepare_heap();
 
     mesh_context context = mesh_context_on(MPI_COMM_WORLD);
     line.launched |= context.size > 1;

@@ -33,7 +33,6 @@ int stage_begin(mesh_scope *scope, command_line *line, bool with_output, stage *
 
 int stage_open(mesh_scope *scope, const command_line *line, stage *s)
 {
-    mesh_context *context = scope->context;
     const char *text;
     const char *name;
     TRY(mesh_file_open(scope, s->path, s->name, &s->input));
@@ -41,12 +40,7 @@ int stage_open(mesh_scope *scope, const command_line *line, stage *s)
         return MESH_OK;
     TRY(mesh_load_spec(scope, s->input, &text));
     MESH_ASSIGN(name, mesh_format(scope, "the spec in %s", s->name));
-    /* Its warnings were given when it was stored. */
-    mesh_context heard = *context;
-    context->listen = NULL;
-    int status = mesh_spec_parse(scope, name, text, &s->spec);
-    context->listen = heard.listen;
-    return status;
+    return mesh_spec_parse(scope, name, text, &s->spec);
 }
 
 int stage_copy(mesh_scope *scope, stage *s, const char *const *dropped)

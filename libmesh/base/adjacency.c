@@ -46,13 +46,19 @@ int mesh_adjacency_append(mesh_scope *scope, mesh_adjacency *adjacency, mesh_row
 int mesh_adjacency_select(mesh_scope *scope, const mesh_adjacency *source, int64_t count,
                           const int64_t *index, mesh_adjacency *result)
 {
+    const int64_t ahead = 8; /* rows to ask the memory for */
     TRY(mesh_adjacency_new(scope, source->from, source->to, count, result));
     result->local = source->local;
     for (int64_t i = 0; i < count; i++)
         result->offsets[i + 1] = mesh_adjacency_row(source, index[i]).count;
     TRY(mesh_adjacency_allocate(scope, result, source->flags != NULL));
-    for (int64_t i = 0; i < count; i++)
+    for (int64_t i = 0; i < count; i++) {
+        if (i + 2 * ahead < count) {
+            __builtin_prefetch(source->offsets + index[i + 2 * ahead]);
+            __builtin_prefetch(source->values + source->offsets[index[i + ahead]]);
+        }
         place_row(result, result->offsets[i], mesh_adjacency_row(source, index[i]));
+    }
     return MESH_OK;
 }
 

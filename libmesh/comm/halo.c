@@ -2,11 +2,35 @@
 
 #include <string.h>
 
+/* In a file's order, a rank's cells refer to nodes all over the mesh. If the references outnumber
+ * the entities, a plain table is no larger than they are, and spares each a hash and a branch. */
+static int index_all(mesh_scope *scope, int64_t count, const int64_t *numbers, mesh_halo *halo)
+{
+    const mesh_range *range = &halo->range;
+    int32_t *index;
+    NEW_ZERO(scope, index, range->total + 1);
+    for (int64_t i = 0; i < count; i++)
+        index[numbers[i] < 0 ? range->total : numbers[i]] = 1;
+    for (int64_t number = 0; number < range->total; number++) {
+        if (mesh_range_has(range, number)) {
+            index[number] = (int32_t)(number - range->first);
+        } else if (index[number]) {
+            index[number] = (int32_t)(range->count + halo->remote.count);
+            TRY(mesh_set_add(scope, &halo->remote, number));
+        }
+    }
+    halo->index = index;
+    return MESH_OK;
+}
+
 int mesh_halo_new(mesh_scope *scope, const mesh_range *range, int64_t count, const int64_t *numbers,
                   mesh_halo *halo)
 {
     *halo = (mesh_halo){.range = *range};
-    for (int64_t i = 0; range->count < range->total && i < count; i++)
+    bool any_remote = range->count < range->total;
+    if (any_remote && range->total <= MESH_MIN(count / 4, INT32_MAX))
+        TRY(index_all(scope, count, numbers, halo));
+    for (int64_t i = 0; any_remote && !halo->index && i < count; i++)
         if (!mesh_range_has(range, numbers[i]) && numbers[i] >= 0)
             TRY(mesh_set_add(scope, &halo->remote, numbers[i]));
     halo->count = range->count + halo->remote.count;

@@ -14,6 +14,7 @@ typedef struct {
     mesh_set remote;
     int64_t count;
     mesh_fetch fetch; /* of the remote entities */
+    int32_t *index;   /* NULL, or each number's place, where that is the smaller table */
 } mesh_halo;
 
 /* Collective. The halo that covers these numbers; negative ones are ignored. */
@@ -26,6 +27,8 @@ int mesh_halo_of(mesh_scope *scope, const mesh_range *range, const mesh_adjacenc
 /* The place on the halo of a number that it covers. */
 static inline int64_t mesh_halo_index(const mesh_halo *halo, int64_t number)
 {
+    if (halo->index)
+        return halo->index[number];
     if (mesh_range_has(&halo->range, number))
         return number - halo->range.first;
     return halo->range.count + mesh_set_find(&halo->remote, number);

@@ -73,6 +73,25 @@ int32_t mesh_table_add_hashed(mesh_table *table, const int64_t *key)
     return mesh_table_append(table, table->width, bucket, key);
 }
 
+/* Adds keys that lie end to end. Hashed buckets are scattered, so each is asked for in advance. */
+static int add_all(mesh_scope *scope, mesh_table *table, int64_t count, const int64_t *keys,
+                   int32_t *entries)
+{
+    enum { AHEAD = 16 };
+    int64_t width = table->width;
+    for (int64_t i = 0; i < count; i++) {
+        TRY(mesh_table_reserve(scope, table, 1));
+        if (i + AHEAD < count) {
+            __builtin_prefetch(hashed_bucket(table, keys + (i + AHEAD) * width));
+            int32_t head = *hashed_bucket(table, keys + (i + AHEAD / 2) * width);
+            __builtin_prefetch(table->keys + MESH_MAX(head, 0) * width);
+            __builtin_prefetch(table->next + MESH_MAX(head, 0));
+        }
+        entries[i] = mesh_table_add(table, keys + i * width);
+    }
+    return MESH_OK;
+}
+
 static int home_of(const mesh_context *context, const mesh_table *table, const int64_t *key)
 {
     if (!table->anchors.parts)
@@ -111,10 +130,7 @@ int mesh_table_join(mesh_scope *scope, mesh_table *table)
     int64_t *arrived;
     TRY(send_keys_home(scope, table, &arrived));
     NEW(scope, table->guests, table->route.arrived);
-    for (int64_t i = 0; i < table->route.arrived; i++) {
-        TRY(mesh_table_reserve(scope, table, 1));
-        table->guests[i] = mesh_table_add(table, arrived + i * table->width);
-    }
+    TRY(add_all(scope, table, table->route.arrived, arrived, table->guests));
     table->extra = table->count - count;
     table->count = count;
     FREE(arrived);
@@ -161,8 +177,7 @@ int mesh_match(mesh_scope *scope, int width, int64_t count, const int64_t *keys,
     NEW(work, entry, count);
     TRY(mesh_table_new(work, width, NULL, &table));
     TRY(mesh_table_reserve(work, &table, count));
-    for (int64_t i = 0; i < count; i++)
-        entry[i] = mesh_table_add(&table, keys + i * width);
+    TRY(add_all(work, &table, count, keys, entry));
     TRY(mesh_table_join(work, &table));
     NEW(work, least, table.count);
     mesh_fill(table.count, least, MESH_NONE);

@@ -44,7 +44,7 @@ typedef struct {
 
     mesh_route route; /* after joining: of the entries whose home is elsewhere */
     int64_t *away;    /* those entries */
-    int64_t *guests;  /* per arrived key, its entry; from `count` up if this rank lacks the key */
+    int32_t *guests;  /* per arrived key, its entry; from `count` up if this rank lacks the key */
     int64_t extra;    /* entries of the last sort */
 } mesh_table;
 

@@ -135,11 +135,14 @@ static inline const mesh_plan *view_cell(const mesh_numbering *n, int64_t cell, 
     const mesh_plan *plan = mesh_plan_of(n, cell);
     const int32_t *entry = n->entry + cell * n->plans.entities;
     const uint8_t *orientation = n->orientation + cell * n->plans.entities;
-    for (int dim = 0; dim < 3; dim++)
-        for (int e = plan->first[dim]; e < plan->first[dim + 1]; e++) {
-            view->numbers[e] = n->numbers[dim] + entry[e] * n->plans.stride[dim];
+    for (int dim = 0; dim < 3; dim++) {
+        int64_t *numbers = n->numbers[dim];
+        int64_t stride = n->plans.stride[dim];
+        for (int e = plan->first[dim], end = plan->first[dim + 1]; e < end; e++) {
+            view->numbers[e] = numbers + entry[e] * stride;
             view->turn[e] = (*plan->turn[e])[orientation[e]];
         }
+    }
     return plan;
 }
 

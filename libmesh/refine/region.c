@@ -36,6 +36,12 @@ static bool overlaps(const query *q, const box *b)
     return true;
 }
 
+static bool spans(const query *q, const box *b, int axis)
+{
+    return b->low[axis] >= q->rule->min[axis] - q->rounding &&
+           b->high[axis] <= q->rule->max[axis] + q->rounding;
+}
+
 /* Both kinds of region are convex, so a box is within one if its farthest corner is. */
 static bool contains(const query *q, const box *b)
 {
@@ -44,8 +50,7 @@ static bool contains(const query *q, const box *b)
     for (int a = 0; a < 3; a++) {
         double reach = fmax(rule->center[a] - b->low[a], b->high[a] - rule->center[a]);
         squared += reach * reach;
-        if (rule->region == MESH_IN_BOX &&
-            (b->low[a] < rule->min[a] - q->rounding || b->high[a] > rule->max[a] + q->rounding))
+        if (rule->region == MESH_IN_BOX && !spans(q, b, a))
             return false;
     }
     return rule->region == MESH_IN_BOX || sqrt(squared) <= rule->radius;
@@ -102,8 +107,8 @@ static mesh_overlap test(const query *q, const double origin[3], double size, in
     return MESH_OUTSIDE;
 }
 
-mesh_overlap mesh_region_test(const mesh_rule *rule, const mesh_parent *tree,
-                              const mesh_basis *basis, const mesh_octant *octant)
+mesh_coverage mesh_region_test(const mesh_rule *rule, const mesh_parent *tree,
+                               const mesh_basis *basis, const mesh_octant *octant)
 {
     query q = {rule, tree, basis, 0};
     double size = ldexp(1, -octant->level);
@@ -118,5 +123,12 @@ mesh_overlap mesh_region_test(const mesh_rule *rule, const mesh_parent *tree,
     q.rounding = 16 * DBL_EPSILON * largest + 1e-9 * extent * size;
     for (int a = 0; a < 3; a++)
         origin[a] = size * octant->anchor[a];
-    return test(&q, origin, size, 0);
+    mesh_coverage coverage = {test(&q, origin, size, 0), 0};
+    if (coverage.overlap != MESH_OVERLAPS || rule->region != MESH_IN_BOX)
+        return coverage;
+    box b = box_of_corners(&q, origin, size);
+    coverage.crossed = tree->type->shape->dim;
+    for (int a = 0; a < 3; a++)
+        coverage.crossed -= !spans(&q, &b, a);
+    return coverage;
 }

@@ -72,20 +72,27 @@ static int level_at_faces(const rules *r, const mesh_forest *forest, const mesh_
     return level;
 }
 
-static int apply_regions(mesh_scope *scope, rules *r, const mesh_parent *tree, mesh_leaf *leaf)
+/* `doublings` rises to how often the leaves within this one will double, at least. */
+static int apply_regions(mesh_scope *scope, rules *r, const mesh_parent *tree, mesh_leaf *leaf,
+                         int *doublings)
 {
+    /* A thin box may clip only the tip of a large skew leaf, so those say nothing of its area. */
+    enum { TELLING_LEVEL = 4 };
+    int level = leaf->octant.level;
     for (const mesh_rule *rule = r->spec->rules; rule < r->spec->rules + r->spec->count; rule++) {
-        mesh_overlap overlap = rule->region == MESH_EVERYWHERE ? MESH_WITHIN : MESH_OUTSIDE;
-        if (rule->level <= MESH_MAX(leaf->octant.level, leaf->goal))
+        mesh_coverage coverage = {rule->region == MESH_EVERYWHERE ? MESH_WITHIN : MESH_OUTSIDE, 0};
+        if (rule->level <= MESH_MAX(level, leaf->goal))
             continue;
         if (rule->region == MESH_IN_SPHERE || rule->region == MESH_IN_BOX) {
             const mesh_basis *basis;
             TRY(mesh_basis_get(scope, &r->bases, tree->type, &basis));
-            overlap = mesh_region_test(rule, tree, basis, &leaf->octant);
+            coverage = mesh_region_test(rule, tree, basis, &leaf->octant);
         }
-        leaf->split |= overlap == MESH_OVERLAPS;
-        if (overlap == MESH_WITHIN)
+        leaf->split |= coverage.overlap == MESH_OVERLAPS;
+        if (coverage.overlap == MESH_WITHIN)
             leaf->goal = (int8_t)rule->level;
+        if (level >= TELLING_LEVEL)
+            *doublings = MESH_MAX(*doublings, coverage.crossed * (rule->level - level));
     }
     return MESH_OK;
 }
@@ -104,13 +111,14 @@ static int mark_leaves(mesh_scope *scope, rules *r, mesh_forest *forest, const m
             tally[1]++;
             continue;
         }
-        if (leaf->octant.tree != tree.number)
+        if (!tree.type || leaf->octant.tree != tree.number)
             mesh_parent_set(&tree, &grove->cells, t, leaf->octant.tree, &grove->geometry);
         int at_faces = level_at_faces(r, forest, grove, &leaf->octant);
         leaf->goal = (int8_t)MESH_MAX(leaf->goal, r->zone_level[grove->cells.zone[t]]);
-        TRY(apply_regions(scope, r, &tree, leaf));
+        int doublings = (dim - 1) * (at_faces - level);
+        TRY(apply_regions(scope, r, &tree, leaf, &doublings));
         leaf->split |= leaf->goal > level || at_faces > level;
-        int doublings = MESH_MAX(dim * (leaf->goal - level), (dim - 1) * (at_faces - level));
+        doublings = MESH_MAX(doublings, dim * (leaf->goal - level));
         tally[0] += leaf->split;
         tally[1] += ldexp(1, MESH_MAX(doublings, leaf->split ? dim : 0));
     }

@@ -17,21 +17,29 @@ def cell_count(bench: Bench) -> int:
     return bench.last_number("out.h5", "/mesh/cell_range")
 
 
-def ranks(bench: Bench) -> None:
-    """Each stage on 1 and on 2 ranks."""
-    mesh = inputs.tetrahedra(bench)
+def compare_ranks(bench: Bench, mesh: Path) -> None:
     runs: dict[int, list[list[Run]]] = {1: [], 2: []}
     for _ in range(bench.repeat):
         for count, rounds in runs.items():
             stages = bench.stages(mesh, count, PARTS)
             lnodes = bench.run(*STAGES[3].split(), "-v", "-i", "out.h5", ranks=count)
             rounds.append([*stages, lnodes])
-    totals = []
+    note("cells", f"{cell_count(bench):,}")
+    totals, work = [], []
     for count, rounds in runs.items():
         for name, stage in zip(STAGES, zip(*rounds)):
             show(f"{name} on {count}", list(stage))
-        totals.append(show(f"the first three on {count}", [a + b + c for a, b, c, _ in rounds]))
+        three = [a + b + c for a, b, c, _ in rounds]
+        totals.append(show(f"the first three on {count}", three))
+        work.append(show("less starting MPI", [run.timed_by(r": total: (\S+) s") for run in three]))
     at_least("times as fast on 2", speedup(*totals), 1.5)
+    note("less starting MPI", f"{speedup(*work):8.2f}")
+
+
+def ranks(bench: Bench) -> None:
+    """Each stage on 1 and on 2 ranks, with one and with ten million tetrahedra."""
+    compare_ranks(bench, inputs.tetrahedra(bench))
+    compare_ranks(bench, inputs.tetrahedra(bench, 12, "hxt"))
 
 
 def memory(bench: Bench) -> None:
