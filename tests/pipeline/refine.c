@@ -249,9 +249,12 @@ Test(refine, other_shapes_are_pointed_to_bisection)
 
 Test(refine, rules_that_cannot_fit_are_refused_with_an_estimate)
 {
-    static const char *const rules[] = {"{level: 29}", "{level: 12}", "{level: 20, group: xmin}",
+    static const char *const rules[] = {"{level: 29}",
+                                        "{level: 12}",
+                                        "{level: 20, group: xmin}",
                                         "{level: 25, sphere: {center: [1, 1, 1], radius: 0.1}}",
-                                        "{level: 22, box: {min: [0, 0, 0], max: [2, 2, 0.05]}}"};
+                                        "{level: 22, box: {min: [0, 0, 0], max: [2, 2, 0.05]}}",
+                                        "{level: 22, box: {min: [0, 0, 0], max: [2, 2, 1e-9]}}"};
     test_mesh mesh = grid((grid_plan){.n = {2, 2, 2}});
     for (int i = 0; i < LENGTH(rules); i++) {
         outcome result = refuse(&mesh, 1, "refine", text_of("refine: [%s]", rules[i]));
