@@ -37,7 +37,8 @@ static int new_file(mesh_scope *scope, const char *name, mesh_file_mode mode, me
     char *kept_name;
     NEW_COPY(scope, kept_name, (int64_t)strlen(name) + 1, name);
     NEW(scope, *file, 1);
-    **file = (mesh_file){.name = kept_name, .mode = mode, .id = -1, .descriptor = -1};
+    **file = (mesh_file){
+        .name = kept_name, .mode = mode, .context = scope->context, .id = -1, .descriptor = -1};
     mesh_on_release(*file, release_file);
     return MESH_OK;
 }
@@ -274,11 +275,6 @@ static presence look_for(const mesh_file *file, const char *path)
     return strlen(path) < sizeof prefix ? PRESENT : UNREADABLE;
 }
 
-bool mesh_file_has(const mesh_file *file, const char *path)
-{
-    return look_for(file, path) != ABSENT;
-}
-
 int mesh_file_require(mesh_scope *scope, const mesh_file *file, const char *path)
 {
     static const char *const faults[] = {
@@ -287,6 +283,15 @@ int mesh_file_require(mesh_scope *scope, const mesh_file *file, const char *path
         [UNREADABLE] = "cannot be read: the file is damaged"};
     presence found = look_for(file, path);
     return found == PRESENT ? MESH_OK : FAIL(scope, "%s: %s %s", file->name, path, faults[found]);
+}
+
+bool mesh_file_has(const mesh_file *file, const char *path)
+{
+    SCOPE_ON(scope, file->context);
+    presence found = look_for(file, path);
+    if (found == UNREADABLE)
+        mesh_h5_fail(scope, file, path);
+    return found != ABSENT;
 }
 
 typedef struct {

@@ -23,6 +23,7 @@ typedef struct {
     bool sealing; /* datasets that are written now get a checksum */
 
     /* Private to store/. */
+    mesh_context *context;
     int64_t id;
     int descriptor;
 } mesh_file;
@@ -43,7 +44,8 @@ int mesh_file_create(mesh_scope *scope, const char *path, const char *name, int 
 /* Collective. Closes a written file, and fails if the last of it could not be written. */
 int mesh_file_close(mesh_scope *scope, mesh_file *file);
 
-/* Whether anything is at this path. */
+/* Whether anything is at this path of a file that is read. If this rank cannot tell, it may go
+ * another way than the others, so it has failed, and all learn that at their next collective. */
 bool mesh_file_has(const mesh_file *file, const char *path);
 /* Fails unless there is; a link to another file or place does not count. */
 int mesh_file_require(mesh_scope *scope, const mesh_file *file, const char *path);

@@ -95,9 +95,12 @@ const char *on_ranks(int ranks)
 {
     if (ranks == 1)
         return "";
-    return text_of("mpirun -q --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader "
-                   "--mca mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0 -n %d",
-                   ranks);
+    /* Naming the components spares each rank the loading of all others. */
+    return text_of(
+        "mpirun -q --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader "
+        "--mca plm isolated --mca coll basic,libnbc,self,tuned --mca osc sm --mca op ^avx "
+        "--mca mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0 -n %d",
+        ranks);
 }
 
 outcome run(const char *format, ...)
