@@ -1,4 +1,4 @@
-/* For each part, the parts that hold any node that it holds, and those nodes: p4est's sharers. */
+/* The sharers of the Lobatto nodes, with the runs that p4est gives for each. */
 #ifndef MESH_LNODES_SHARERS_H
 #define MESH_LNODES_SHARERS_H
 

@@ -57,7 +57,7 @@ static int sides_of_sharers(mesh_scope *scope, const meshprep_layout *layout, me
     mesh_sharers sharers;
     bool *seen;
     TRY(mesh_layout_sharers(scope, layout, &sharers));
-    x->in = x->out = (side){sharers.parts, sharers.shared, NULL};
+    x->in = x->out = (side){sharers.parts.values, sharers.shared, NULL};
     NEW_ZERO(work, seen, layout->held);
     NEW(scope, x->starts, mesh_adjacency_size(&sharers.shared));
     for (int64_t k = 0; k < mesh_adjacency_size(&sharers.shared); k++) {

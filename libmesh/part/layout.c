@@ -2,7 +2,6 @@
 
 #include "part/adjacency.h"
 #include "part/call.h"
-#include "topo/algebra.h"
 
 meshprep_global meshprep_to_global(const meshprep_layout *layout, meshprep_local local)
 {
@@ -89,60 +88,12 @@ int mesh_layout_build(mesh_scope *scope, meshprep_kind kind, const mesh_range *r
     return mesh_publish_lists(scope, &lists, layout);
 }
 
-/* The local number of the i-th held entity in global order. */
-static meshprep_local in_global_order(const meshprep_layout *layout, meshprep_local below,
-                                      meshprep_local i)
-{
-    if (i < below)
-        return layout->owned + i;
-    return i - below < layout->owned ? i - below : i;
-}
-
-/* Lists a pair of a part and a local number for each holder of each shared entity. */
-static int list_holders(mesh_scope *scope, const meshprep_layout *layout, int64_t *count,
-                        int64_t **parts, int64_t **locals)
+int mesh_layout_sharers(mesh_scope *scope, const meshprep_layout *layout, mesh_sharers *sharers)
 {
     SCOPE(work, scope);
     mesh_layout inner;
-    mesh_range ranks;
-    mesh_adjacency guests;
-    mesh_view view;
     TRY(inner_layout(work, layout, &inner));
-    TRY(mesh_range_even(work, layout->parts, layout->parts, &ranks));
-    TRY(mesh_adjacency_invert(work, &inner.ghosts, &ranks, &inner.range, false, &guests));
-    TRY(mesh_view_new(work, &inner.halo, &guests, &view));
-    int64_t below = mesh_lower_bound(layout->held - layout->owned, layout->ghosts, layout->first);
-    *count = 0;
-    NEW(scope, *parts, 0);
-    NEW(scope, *locals, 0);
-    for (meshprep_local i = 0; i < layout->held; i++) {
-        meshprep_local local = in_global_order(layout, (meshprep_local)below, i);
-        meshprep_global global = meshprep_to_global(layout, local);
-        mesh_row row = mesh_view_row(&view, global);
-        for (int64_t k = 0; row.count && k <= row.count; k++) {
-            RESERVE(scope, *locals, *count + 1);
-            (*locals)[*count] = local;
-            PUSH(scope, *parts, *count,
-                 k < row.count ? row.values[k] : meshprep_owner(layout, global));
-        }
-    }
-    return MESH_OK;
-}
-
-int mesh_layout_sharers(mesh_scope *scope, const meshprep_layout *layout, mesh_sharers *sharers)
-{
-    mesh_adjacency *shared = &sharers->shared;
-    int64_t count;
-    TRY(mesh_adjacency_new(scope, MESH_ANY, MESH_ANY, 0, shared));
-    TRY(list_holders(scope, layout, &count, &sharers->parts, &shared->values));
-    TRY(mesh_sort(scope, count, sharers->parts, shared->values));
-    for (int64_t k = 1; k <= count; k++)
-        if (k == count || sharers->parts[k] != sharers->parts[k - 1]) {
-            RESERVE(scope, shared->offsets, shared->rows + 2);
-            shared->offsets[++shared->rows] = k;
-        }
-    mesh_unique(count, sharers->parts);
-    return MESH_OK;
+    return mesh_find_sharers(scope, &inner, sharers);
 }
 
 static int new_layout(mesh_scope *scope, meshprep_kind kind, meshprep_local owned, int64_t count,

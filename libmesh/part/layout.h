@@ -2,7 +2,7 @@
 #ifndef MESH_PART_LAYOUT_H
 #define MESH_PART_LAYOUT_H
 
-#include "topo/layout.h"
+#include "topo/sharers.h"
 
 #include <meshprep/layout.h>
 
@@ -19,13 +19,6 @@ int mesh_layout_build(mesh_scope *scope, meshprep_kind kind, const mesh_range *r
                       mesh_row ghosts, meshprep_layout *layout);
 /* The exchange lists that follow from all parts' ghosts. */
 int mesh_layout_lists(mesh_scope *scope, const meshprep_layout *layout, mesh_exchange_lists *lists);
-
-/* The parts that hold any entity that this one holds, itself included, ascending. */
-typedef struct {
-    int64_t *parts;
-    mesh_adjacency shared; /* a row per part: local numbers, by ascending global number */
-} mesh_sharers;
-
 int mesh_layout_sharers(mesh_scope *scope, const meshprep_layout *layout, mesh_sharers *sharers);
 
 #endif

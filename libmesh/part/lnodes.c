@@ -161,7 +161,7 @@ static bool same_sharers(const meshprep_lnodes *lnodes, const mesh_sharers *foun
     for (int i = 0; same && i < lnodes->sharer_count; i++) {
         const meshprep_sharer *sharer = &lnodes->sharers[i];
         mesh_row row = mesh_adjacency_row(&found->shared, i);
-        same = sharer->part == found->parts[i] && sharer->count == row.count;
+        same = sharer->part == found->parts.values[i] && sharer->count == row.count;
         for (int64_t k = 0; same && k < row.count; k++)
             same = sharer->shared_nodes[k] == row.values[k];
     }

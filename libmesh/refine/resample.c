@@ -213,8 +213,8 @@ int mesh_resample_end(mesh_resampler *resampler)
 int mesh_require_room(mesh_scope *scope, const mesh_mesh *old, double cells, const char *what)
 {
     /* The measured peak of mesh-partition, per cell and per node of a cell. */
-    const double bytes_per_cell = 100;
-    const double bytes_per_node = 35;
+    const double bytes_per_cell = 60;
+    const double bytes_per_node = 55;
     int64_t size = mesh_adjacency_size(&old->cells.nodes);
     int sharers;
     TRY(mesh_reduce(scope, MPI_SUM, 1, &size));
