@@ -8,6 +8,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -315,6 +316,13 @@ static herr_t list_link(hid_t group, const char *name, const H5L_info_t *link, v
     return append_name(list, name) == MESH_OK ? 0 : -1;
 }
 
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+/* Asked to sort a damaged group, HDF5 1.10 frees memory that it never set, so the sorting is ours.
+ */
 int mesh_file_list(mesh_scope *scope, const mesh_file *file, const char *group, int64_t *count,
                    char ***names)
 {
@@ -322,8 +330,10 @@ int mesh_file_list(mesh_scope *scope, const mesh_file *file, const char *group, 
     listing list = {.scope = scope};
     TRY(mesh_file_require(scope, file, group));
     H5_TRY(scope, file, group,
-           H5Literate_by_name(file->id, group, H5_INDEX_NAME, H5_ITER_INC, NULL, list_link, &list,
-                              H5P_DEFAULT));
+           H5Literate_by_name(file->id, group, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, list_link,
+                              &list, H5P_DEFAULT));
+    if (list.count)
+        qsort(list.names, (size_t)list.count, sizeof *list.names, compare_names);
     *count = list.count;
     *names = list.names;
     return MESH_OK;
