@@ -3,6 +3,7 @@
 
 #include "support/run.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* An entity that is in a row twice gets that row twice. */
@@ -25,6 +26,8 @@ static ragged each_once(ragged rows)
 static numbers gathered(numbers set, ragged rows)
 {
     numbers all = {0};
+    if (set.count && !rows.row)
+        abort();
     for (int64_t i = 0; i < set.count; i++)
         push_all(&all, rows.row[set.at[i]]);
     return all;
