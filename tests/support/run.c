@@ -72,6 +72,8 @@ void enter_scratch_folder(void)
     setenv("PATH", text_of("%s/bin:%s", BUILD_DIR, getenv("PATH")), 1);
     setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 1);
     setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 1);
+    /* With epoll, mpirun now and then adds a warning of its own when it ends a failed job. */
+    setenv("EVENT_NOEPOLL", "1", 1);
     setenv("OMP_WAIT_POLICY", "passive", 1);
 }
 
