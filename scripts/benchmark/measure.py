@@ -12,12 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-# Both sides start with these under the launcher, unless the user has set them. A rank gets one
-# core, and without the next two Open MPI spends most of a second looking for a network.
+# Both sides start with these under the launcher, unless the user has set them.
 LAUNCHER_DEFAULTS = {
     "OMP_NUM_THREADS": "1",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
 }
