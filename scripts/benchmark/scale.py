@@ -2,6 +2,7 @@
 through partition, ghost and faces, into 64 parts by `hilbert`."""
 
 import os
+import re
 import shlex
 from functools import partial
 from pathlib import Path
@@ -50,6 +51,34 @@ def memory(bench: Bench) -> None:
     at_most("MB on the largest of 8", eight.megabytes, round(max(100, 0.35 * one.megabytes)))
 
 
+def sizing(bench: Bench) -> None:
+    """Each step's peak on 2 ranks, in bytes per cell of a rank, over that for a tiny mesh."""
+    Path("bisect.yaml").write_text("mesh: {bisect: 1}\n")
+    partition = f"mesh-partition -n {PARTS} -o out.h5"
+    steps = [
+        f"{partition} -m hilbert -c bisect.yaml MESH",
+        f"{partition} -m scotch MESH",
+        f"{partition} -m metis MESH",
+        f"{partition} -m hilbert MESH",
+        "mesh-ghost -i out.h5",
+        "mesh-faces -o more.h5 out.h5",
+        "mesh-faces -o more.h5 out.h5 --edges",
+        *(f"mesh-lnodes -o more.h5 out.h5 -d {d}" for d in (1, 3, 7, "3 --coords", "7 --coords")),
+    ]
+
+    def peak(step: str, mesh: Path) -> float:
+        words = [mesh if word == "MESH" else word for word in step.split()]
+        return bench.run(*words, ranks=2).megabytes
+
+    idle = peak(steps[3], inputs.brick(bench, 5))
+    note("a tiny mesh", f"{idle:8.0f} MB")
+    meshes = inputs.tetrahedra(bench), inputs.brick(bench, inputs.scaled_side(bench, 100))
+    columns = [[(peak(s, mesh) - idle) * 2e6 / cell_count(bench) for s in steps] for mesh in meshes]
+    for step, tetrahedron, hexahedron in zip(steps, *columns):
+        label = re.sub(rf" (-n {PARTS}|-[io]|\w+\.h5|MESH)\b", "", step)
+        note(label, f"{tetrahedron:8.0f} per tetrahedron {hexahedron:8.0f} per hexahedron")
+
+
 def parts(bench: Bench) -> None:
     """64, 4,096 and 100,000 parts on 2 ranks."""
     counts = [PARTS, 4096, 100_000]
@@ -87,9 +116,10 @@ def threads(bench: Bench) -> None:
     """Single processes in a pipe, with one thread and with all cores."""
     mesh = inputs.tetrahedra(bench)
     counts = [1, len(os.sched_getaffinity(0))]
-    runs = bench.in_turns(*(partial(pipe, bench, mesh, 3, f"{n}.h5", n) for n in counts))
-    one, all_cores = map(show, [f"OMP_NUM_THREADS={n}" for n in counts], runs)
-    note("times as fast", f"{speedup(one, all_cores):8.2f}")
+    for stages, name in (1, "mesh-partition"), (3, "the pipe"):
+        runs = bench.in_turns(*(partial(pipe, bench, mesh, stages, f"{n}.h5", n) for n in counts))
+        one, all_cores = map(show, [f"{name}, OMP_NUM_THREADS={n}" for n in counts], runs)
+        note("times as fast", f"{speedup(one, all_cores):8.2f}")
     bench.run("h5diff", *(f"{n}.h5" for n in counts))
     note("h5diff", "no difference")
 
@@ -128,4 +158,4 @@ def huge(bench: Bench) -> None:
     show("mesh-info --check", [bench.run("mesh-info", "--check", "out.h5", ranks=2)])
 
 
-CASES = [ranks, memory, parts, tenfold, threads, tiny, traffic, huge]
+CASES = [ranks, memory, sizing, parts, tenfold, threads, tiny, traffic, huge]
