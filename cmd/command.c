@@ -11,7 +11,6 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -33,16 +32,12 @@ static bool started_by_launcher(void)
     return step && !getenv("SLURM_PTY_PORT") && strtoul(step, NULL, 10) < 0xfffffff0U;
 }
 
-/* Ranks on one machine need no network, and a lone process needs no daemon and no map of the
- * machine either. Open MPI spends over half a second on those. What the user has set stands. */
-static void prepare_start(bool launched)
+/* A lone process needs no network, no daemon and no map of the machine, and Open MPI spends over
+ * half a second on those. What the user has set stands. Under a launcher the choice is the site's,
+ * whose other settings may rule ours out. */
+static void prepare_lone_start(void)
 {
-    const char *ranks = getenv("OMPI_COMM_WORLD_SIZE");
-    const char *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-    if (!launched || (ranks && here && strcmp(ranks, here) == 0))
-        setenv("OMPI_MCA_pml", "ob1", 0);
-    if (launched)
-        return;
+    setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
@@ -139,7 +134,8 @@ static int run(const command *program, int argc, char **argv, mesh_context *cont
 int command_main(const command *program, int argc, char **argv)
 {
     command_line line = {.launched = started_by_launcher()};
-    prepare_start(line.launched);
+    if (!line.launched)
+        prepare_lone_start();
     prepare_signals();
     line.output = take_standard_output();
     mesh_file_own_library();

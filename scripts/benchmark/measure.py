@@ -12,9 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-# Both sides start with these under the launcher, unless the user has set them.
+# Both sides start with these under the launcher, unless the user has set them. A rank gets one
+# core, and without the second Open MPI spends 0.2 s looking for a network.
 LAUNCHER_DEFAULTS = {
     "OMP_NUM_THREADS": "1",
+    "OMPI_MCA_pml": "ob1",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
 }
