@@ -108,7 +108,9 @@ static int dissolve_stray_wires(mesh_scope *scope, mesh_mesh *mesh)
                                      (mesh_row){1, row.values + k, NULL}));
     }
     mesh_elements_free(&old);
-    return mesh_elements_count(scope, &mesh->wires);
+    TRY(mesh_elements_count(scope, &mesh->wires));
+    /* Lines that meet have left the same point twice, which is no repeat in the input. */
+    return mesh_merge_repeats(scope, mesh, &mesh->wires, &(int64_t){0});
 }
 
 static int count_unused_nodes(mesh_scope *scope, const mesh_mesh *mesh, int64_t *count)
@@ -151,8 +153,8 @@ int mesh_import(mesh_scope *scope, mesh_raw *raw, const mesh_spec_mesh *spec, me
     TRY(mesh_merge_repeats(scope, mesh, &mesh->bnds, &repeats[1]));
     TRY(mesh_orient_cells(scope, mesh, &mirrored));
     TRY(drop_stray_bnds(scope, mesh, &strays));
-    TRY(dissolve_stray_wires(scope, mesh));
     TRY(mesh_merge_repeats(scope, mesh, &mesh->wires, &repeats[2]));
+    TRY(dissolve_stray_wires(scope, mesh));
     TRY(count_unused_nodes(scope, mesh, &unused));
     TRY(mesh_make_periodic(scope, mesh, raw, spec));
     TRY(mesh_prune_zones(scope, mesh));

@@ -229,3 +229,24 @@ Test(stages, degree_32)
         }
     cr_assert_eq(distinct(on_axis).count, 33);
 }
+
+Test(stages, each_change_to_the_input_is_counted)
+{
+    /* Two tetrahedra, of which the second is inside out and listed twice. One of the triangles is
+     * on no face, one line is listed twice, and the lines through node 6 are no edges. */
+    write_file("in.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n7\n"
+                         "1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 0 0 -1\n6 2 2 2\n7 3 3 3\n"
+                         "$EndNodes\n$Elements\n10\n"
+                         "1 4 1 1 1 2 3 4\n2 4 1 1 1 2 3 5\n3 4 1 2 1 2 3 5\n"
+                         "4 2 1 3 1 2 4\n5 2 1 3 1 4 5\n"
+                         "6 1 1 4 1 2\n7 1 1 5 2 1\n8 1 1 6 4 6\n9 1 1 6 6 5\n10 1 1 6 5 4\n"
+                         "$EndElements\n");
+    for (int ranks = 1; ranks <= 3; ranks += 2)
+        cr_assert_str_eq(
+            run_ok("%s mesh-partition -n 2 -o out.h5 in.msh 2>&1 | grep -v parts", on_ranks(ranks))
+                .out,
+            "mesh-partition: merged 2 repeated elements\n"
+            "mesh-partition: warning: mirrored 1 inside-out cell\n"
+            "mesh-partition: warning: dropped 1 boundary element on no face of a cell\n"
+            "mesh-partition: warning: dropped 2 unused nodes\n");
+}
