@@ -17,12 +17,13 @@ static double number_in_file(const char *path)
     return number > 0 ? number : INFINITY;
 }
 
-static double process_limit(int resource)
+static double process_limit(void)
 {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
-               ? (double)limit.rlim_cur
-               : INFINITY;
+    struct rlimit space = {.rlim_cur = RLIM_INFINITY};
+    struct rlimit data = space;
+    getrlimit(RLIMIT_AS, &space);
+    getrlimit(RLIMIT_DATA, &data);
+    return fmin((double)space.rlim_cur, (double)data.rlim_cur);
 }
 
 double mesh_memory_available(int sharers)
@@ -30,5 +31,5 @@ double mesh_memory_available(int sharers)
     double common = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     common = fmin(common, number_in_file("/sys/fs/cgroup/memory.max"));
     common = fmin(common, number_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
-    return fmin(common / sharers, fmin(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA)));
+    return fmin(common / sharers, process_limit());
 }
