@@ -2,7 +2,6 @@
 through partition, ghost and faces, into 64 parts by `hilbert`."""
 
 import os
-import re
 import shlex
 from functools import partial
 from pathlib import Path
@@ -54,29 +53,31 @@ def memory(bench: Bench) -> None:
 def sizing(bench: Bench) -> None:
     """Each step's peak on 2 ranks, in bytes per cell of a rank, over that for a tiny mesh."""
     Path("bisect.yaml").write_text("mesh: {bisect: 1}\n")
-    partition = f"mesh-partition -n {PARTS} -o out.h5"
-    steps = [
-        f"{partition} -m hilbert -c bisect.yaml MESH",
-        f"{partition} -m scotch MESH",
-        f"{partition} -m metis MESH",
-        f"{partition} -m hilbert MESH",
-        "mesh-ghost -i out.h5",
-        "mesh-faces -o more.h5 out.h5",
-        "mesh-faces -o more.h5 out.h5 --edges",
-        *(f"mesh-lnodes -o more.h5 out.h5 -d {d}" for d in (1, 3, 7, "3 --coords", "7 --coords")),
-    ]
+    methods = ["hilbert -c bisect.yaml", "scotch", "metis", "hilbert"]
+    later = ["mesh-faces", "mesh-faces --edges"]
+    later += [f"mesh-lnodes -d {d}" for d in (1, 3, 7, "3 --coords", "7 --coords")]
 
-    def peak(step: str, mesh: Path) -> float:
-        words = [mesh if word == "MESH" else word for word in step.split()]
-        return bench.run(*words, ranks=2).megabytes
+    def peak(step: str, *files: object) -> float:
+        return bench.run(*step.split(), *files, ranks=2).megabytes
 
-    idle = peak(steps[3], inputs.brick(bench, 5))
+    def partition(method: str, mesh: Path) -> float:
+        return peak(f"mesh-partition -m {method}", "-n", PARTS, "-o", "out.h5", mesh)
+
+    idle = partition("hilbert", inputs.brick(bench, 5))
     note("a tiny mesh", f"{idle:8.0f} MB")
-    meshes = inputs.tetrahedra(bench), inputs.brick(bench, inputs.scaled_side(bench, 100))
-    columns = [[(peak(s, mesh) - idle) * 2e6 / cell_count(bench) for s in steps] for mesh in meshes]
-    for step, tetrahedron, hexahedron in zip(steps, *columns):
-        label = re.sub(rf" (-n {PARTS}|-[io]|\w+\.h5|MESH)\b", "", step)
-        note(label, f"{tetrahedron:8.0f} per tetrahedron {hexahedron:8.0f} per hexahedron")
+
+    def per_cell(megabytes: float) -> float:
+        return (megabytes - idle) * 2e6 / cell_count(bench)
+
+    def column(mesh: Path) -> dict[str, float]:
+        rows = {f"mesh-partition -m {m}": per_cell(partition(m, mesh)) for m in methods}
+        rows["mesh-ghost"] = per_cell(peak("mesh-ghost", "-i", "out.h5"))
+        return rows | {step: per_cell(peak(step, "-o", "more.h5", "out.h5")) for step in later}
+
+    tetrahedra = column(inputs.tetrahedra(bench))
+    hexahedra = column(inputs.brick(bench, inputs.scaled_side(bench, 100)))
+    for step in tetrahedra:
+        note(step, f"{tetrahedra[step]:8.0f} per tetrahedron {hexahedra[step]:8.0f} per hexahedron")
 
 
 def parts(bench: Bench) -> None:
