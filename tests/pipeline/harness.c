@@ -21,6 +21,15 @@ Test(harness, assertions_are_on_here_and_in_what_a_test_starts)
     cr_assert_str_eq(run_ok("printenv MESHPREP_ASSERT").out, "1\n");
 }
 
+Test(harness, only_the_launchers_remark_on_a_status_is_dropped)
+{
+#define RULE "--------------------------------------------------------------------------\n"
+#define REMARK RULE "prterun detected that one or more processes exited with non-zero status\n" RULE
+#define ABORTED RULE "MPI_ABORT was invoked\n" RULE
+    char text[] = "first\n" REMARK REMARK ABORTED "second\n" REMARK RULE;
+    cr_assert_str_eq(without_launcher_remarks(text), "first\n" ABORTED "second\n" RULE);
+}
+
 /* Only a new process loads MPI's library. */
 static bool starts_a_process(const char *variables, int ranks)
 {

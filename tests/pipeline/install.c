@@ -139,8 +139,8 @@ static void follow_tutorial(void)
     write_file("tutorial", "%s", tutorial_lines("literal"));
     write_file("quoted", "%s", tutorial_lines("unfilled"));
     run_ok("top=$PWD && mkdir home && cd clone && env -u PKG_CONFIG_PATH HOME=$top/home "
-           "PATH=/usr/bin:/bin OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 "
-           "OMPI_MCA_btl=self,vader bash -euo pipefail ../tutorial >../printed");
+           "PATH=/usr/bin:/bin %s bash -euo pipefail ../tutorial >../printed",
+           plain_mpirun_variables());
     cr_expect_str_empty(run_ok("sed 's/ \\.\\.\\.$//' quoted | while read -r line; do "
                                "grep -qF \"$line\" printed home/pipe/heat.{c,geo} || echo $line; "
                                "done")

@@ -51,9 +51,8 @@ ParameterizedTest(page *each, manual, examples_run)
     cr_assert(*script || !strstr(each->name, ".1"), "%s has no example", each->name);
     write_file("examples", "%s", script);
     outcome result = run("mkdir empty && cd empty && cp -r '%s/configs' . &&"
-                         "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 "
-                         "OMPI_MCA_btl=self,vader bash -euxo pipefail ../examples",
-                         SOURCE_DIR);
+                         "%s bash -euxo pipefail ../examples",
+                         SOURCE_DIR, plain_mpirun_variables());
     size_t length = strlen(result.err);
     cr_assert_eq(result.status, 0, "%s: ...%s", each->name,
                  result.err + (length > 1500 ? length - 1500 : 0));

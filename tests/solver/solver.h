@@ -3,6 +3,7 @@
 #define TESTS_SOLVER_SOLVER_H
 
 #include <meshprep/meshprep.h>
+#include <stddef.h>
 
 extern int rank, ranks;
 

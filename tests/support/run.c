@@ -72,13 +72,8 @@ void enter_scratch_folder(void)
     /* Launchers that start at the same moment race for a shared folder of sessions. */
     setenv("TMPDIR", text_of("%s/tmp", scratch), 1);
     setenv("PATH", text_of("%s/bin-test/relayed:%s", BUILD_DIR, getenv("PATH")), 1);
-    setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 1);
-    setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 1);
-    /* With epoll, mpirun now and then adds a warning of its own when it ends a failed job. */
-    setenv("EVENT_NOEPOLL", "1", 1);
     setenv("OMP_WAIT_POLICY", "passive", 1);
-    /* hwloc's plugins load a dozen libraries, to look for devices that no test needs. */
-    setenv("HWLOC_PLUGINS_PATH", "", 1);
+    prepare_launcher();
     start_server(1, "");
 }
 
@@ -113,14 +108,8 @@ const char *on_ranks(int ranks)
 {
     if (ranks == 1)
         return "";
-    /* Naming the components spares each rank the loading of all others. */
-    const char *launcher =
-        text_of("mpirun -q --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader "
-                "--mca plm isolated --mca coll basic,libnbc,self,tuned --mca osc sm --mca op ^avx "
-                "--mca mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0 -n %d",
-                ranks);
-    start_server(ranks, launcher);
-    return text_of("%s/bin-test/relay %d %s --", BUILD_DIR, ranks, launcher);
+    start_server(ranks, launcher(ranks));
+    return text_of("%s/bin-test/relay %d %s --", BUILD_DIR, ranks, launcher(ranks));
 }
 
 outcome run(const char *format, ...)
@@ -139,7 +128,8 @@ outcome run(const char *format, ...)
     int status;
     cr_assert(child > 0 && waitpid(child, &status, 0) == child);
     outcome result = {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-                      read_file(out, NULL), read_file(err, NULL)};
+                      without_launcher_remarks(read_file(out, NULL)),
+                      without_launcher_remarks(read_file(err, NULL))};
     cr_assert(result.status != TIMED_OUT, "no end after %d s: %s", TIME_LIMIT, line);
     return result;
 }

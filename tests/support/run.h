@@ -5,6 +5,8 @@
 #ifndef TESTS_SUPPORT_RUN_H
 #define TESTS_SUPPORT_RUN_H
 
+#include "support/launcher.h"
+
 #include <criterion/criterion.h>
 #include <stddef.h>
 

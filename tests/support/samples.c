@@ -44,8 +44,7 @@ meshprep_part *load_part(const char *file, int index)
 
 const char *launched_on(int ranks)
 {
-    return ranks > 1 ? on_ranks(ranks)
-                     : "OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_ess_singleton_isolated=1";
+    return ranks > 1 ? on_ranks(ranks) : lone_start_variables();
 }
 
 void assert_failure(int status, const char *words)
