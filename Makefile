@@ -1,50 +1,39 @@
 # make            builds the commands into build/bin and libmesh into build/lib
+# make config     looks for the libraries again, and prints what it finds
 # make test       builds and runs the tests
 # make install    copies to PREFIX, under DESTDIR if that is set; make uninstall takes it away
 # make dist       writes build/meshprep-VERSION.tar.gz
 #
-# Libraries are found through pkg-config. Each X_CFLAGS and X_LIBS below may be given instead, and
-# CC=mpicc stands in for MPI's. WITHOUT='gmsh cgns' leaves out the readers that need those two.
-# WITHOUT=metis leaves out method metis; the default method then cuts more faces.
-# The Fortran binding is built with the compiler and the flags of MPIFC (mpifort), or else with FC,
-# MPI_FFLAGS and MPI_FORTRAN_LIBS. It is left out if they do not work, or by WITHOUT=fortran.
+# MPI, parallel HDF5 and libyaml are required. The others in scripts/config/libraries.sh are used
+# if they are found, unless WITHOUT names them: WITHOUT='metis scotch gmsh cgns openmp fortran'.
+# CC=mpicc, or any other wrapper, decides the MPI. X_CFLAGS and X_LIBS say where a library X is.
+# The build folder remembers these settings until they are given anew, or until `make clean`.
+# BUILDING in man/meshprep-cluster.7 has the rest.
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 BUILD ?= build
-CFLAGS ?= -O3 -g
-OPENMP ?= -fopenmp
-PKG_CONFIG ?= pkg-config
 OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/.*MESHPREP_VERSION "\(.*\)"/\1/p' libmesh/include/meshprep/version.h)
 SONAME := libmesh.so.$(firstword $(subst ., ,$(VERSION)))
 
-# $(call find,X,packages,fallback libraries) sets X_CFLAGS and X_LIBS from the first known package.
-define find
-$1_PACKAGE := $$(shell for p in $2; do $(PKG_CONFIG) --exists $$$$p && echo $$$$p && break; done)
-$1_CFLAGS := $$(or $$($1_CFLAGS),$$(if $$($1_PACKAGE),$$(shell $(PKG_CONFIG) --cflags $$($1_PACKAGE))))
-$1_LIBS := $$(or $$($1_LIBS),$$(if $$($1_PACKAGE),$$(shell $(PKG_CONFIG) --libs $$($1_PACKAGE)),$3))
-endef
-$(eval $(call find,MPI,mpi-c ompi-c mpich,))
-$(eval $(call find,HDF5,hdf5-mpi hdf5-openmpi hdf5-mpich hdf5,-lhdf5))
-$(eval $(call find,YAML,yaml-0.1,-lyaml))
-ifeq ($(filter metis,$(WITHOUT)),)
-$(eval $(call find,METIS,metis,-lmetis))
-else
-METIS_CFLAGS := -DMESH_WITHOUT_METIS
-endif
-$(eval $(call find,SCOTCH,ptscotch,-lptscotch -lscotch))
-SCOTCH_CFLAGS := $(or $(SCOTCH_CFLAGS),$(addprefix -I,$(wildcard /usr/include/scotch)))
+.DEFAULT_GOAL := all
+include scripts/config/rules.mk
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-INCLUDES := -Ilibmesh -Ilibmesh/include -Icmd \
-    $(patsubst -I%,-isystem %,$(MPI_CFLAGS) $(HDF5_CFLAGS) $(YAML_CFLAGS) $(METIS_CFLAGS) \
-    $(SCOTCH_CFLAGS))
+# scripts/lint adds -Werror by this, and puts clang-tidy in the COMPILER's place.
+WARNINGS += $(MORE_WARNINGS) $(if $(OPENMP),,-Wno-unknown-pragmas)
+COMPILER = $(CC)
+system_headers = $(patsubst -I%,-isystem %,$(foreach name,$1,$($(name)_CFLAGS)))
+INCLUDES := -Ilibmesh -Ilibmesh/include -Icmd -I$(CONFIG) \
+    $(call system_headers,MPI HDF5 YAML $(filter-out SCOTCH,$(LINKED)) $(APART))
+# Scotch's folder may hold a metis.h of its own, which must not hide that of METIS.
+%/scotch.o: INCLUDES += $(call system_headers,SCOTCH)
 LANGUAGE := -std=c11 -D_GNU_SOURCE
 # Without contraction, coordinates come out the same on every machine.
-COMPILE = $(CC) $(LANGUAGE) $(INCLUDES) $(CPPFLAGS) -fPIC -fvisibility=hidden -ffp-contract=off \
-    $(CFLAGS) -MMD -MP
+COMPILE = $(COMPILER) $(LANGUAGE) $(INCLUDES) $(CPPFLAGS) -fPIC -fvisibility=hidden \
+    -ffp-contract=off $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 sources = $(sort $(shell find $(addprefix libmesh/,$1) -name '*.c'))
@@ -65,7 +54,7 @@ COMMANDS := $(patsubst cmd/%.c,$(BUILD)/bin/%,$(MAINS))
 ARCHIVES := $(BUILD)/obj/libstages.a $(BUILD)/obj/libcore.a
 LIBRARIES := $(BUILD)/lib/libmesh.a $(BUILD)/lib/libmesh.so
 LIBRARY_LIBS = $(HDF5_LIBS) $(MPI_LIBS) -lm
-STAGE_LIBS = $(YAML_LIBS) $(METIS_LIBS) $(SCOTCH_LIBS) $(LIBRARY_LIBS) $(OPENMP)
+STAGE_LIBS = $(foreach name,YAML $(LINKED),$($(name)_LIBS)) $(LIBRARY_LIBS) $(OPENMP)
 
 .PHONY: all install uninstall dist clean
 .SECONDARY:
@@ -77,8 +66,9 @@ $(BUILD)/share/meshprep/configs:
 	@mkdir -p $(@D)
 	ln -sfnr configs $@
 
+$(call objects,$(READER_SOURCES)): $(CONFIG)/configured.h
 $(STAGE_OBJECTS) $(COMMAND_OBJECTS): THREADS = $(OPENMP)
-$(BUILD)/obj/%.o: %.c
+$(BUILD)/obj/%.o: %.c $(CONFIG)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) $(WARNINGS) $(THREADS) -c -o $@ $<
 
@@ -94,7 +84,7 @@ $(BUILD)/%.a:
 # cannot reach the names in a compiler's intermediate code, so under -flto this object is made of
 # plain ones, compiled for it alone.
 LTO := $(filter -flto%,$(CC) $(CPPFLAGS) $(CFLAGS))
-$(BUILD)/obj/plain/%.o: %.c
+$(BUILD)/obj/plain/%.o: %.c $(CONFIG)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) $(WARNINGS) -fno-lto -c -o $@ $<
 
@@ -116,7 +106,7 @@ install uninstall:
 	@DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' BUILD='$(BUILD)' \
 	    VERSION='$(VERSION)' SONAME='$(SONAME)' PROGRAMS='$(COMMANDS) $(READERS)' \
 	    MPI_CFLAGS='$(MPI_CFLAGS)' MPI_LIBS='$(MPI_LIBS)' LIBRARY_LIBS='$(LIBRARY_LIBS)' \
-	    HAS_FORTRAN='$(HAS_FORTRAN)' MPI_FFLAGS='$(MPI_FFLAGS)' \
+	    HAS_PYTHON='$(HAS_PYTHON)' HAS_FORTRAN='$(HAS_FORTRAN)' MPI_FFLAGS='$(MPI_FFLAGS)' \
 	    MPI_FORTRAN_LIBS='$(MPI_FORTRAN_LIBS)' \
 	    scripts/install $@
 
@@ -131,6 +121,6 @@ dist:
 clean:
 	rm -rf $(BUILD)
 
-include $(filter-out $(WITHOUT:%=libmesh/input/formats/%/rules.mk),$(READER_RULES))
+include $(filter-out $(LEFT_OUT:%=libmesh/input/formats/%/rules.mk),$(READER_RULES))
 include $(wildcard libmesh/bindings/*/rules.mk libmesh/examples/rules.mk scripts/*.mk) tests/rules.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

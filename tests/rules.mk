@@ -11,7 +11,7 @@ SUPPORT_OBJECTS := $(call objects,$(wildcard tests/support/*.c))
 TEST_PROGRAMS :=
 include $(sort $(wildcard tests/*/rules.mk))
 
-$(BUILD)/obj/tests/%.o: tests/%.c
+$(BUILD)/obj/tests/%.o: tests/%.c $(CONFIG)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) $(TEST_CFLAGS) -c -o $@ $<
 

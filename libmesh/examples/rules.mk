@@ -4,7 +4,7 @@
 HDF5_FORTRAN_LIBS ?= -lhdf5_fortran
 
 EXAMPLES := $(patsubst libmesh/%,$(BUILD)/%,$(basename $(wildcard libmesh/examples/*.c \
-    libmesh/examples/*.f90)))
+    $(if $(HAS_FORTRAN),libmesh/examples/*.f90))))
 
 .PHONY: examples
 examples: $(EXAMPLES)

@@ -1,13 +1,20 @@
-# mesh-partition as WITHOUT=metis builds it. Only these files differ, and the linker takes them
-# before those of the archive.
-BARE_SOURCES := $(addprefix libmesh/stages/partition/,metis.c multilevel/split.c)
-TEST_PROGRAMS += $(BUILD)/bin-test/partition-without-metis
+# mesh-partition as a build without any optional library makes it, from that build's own
+# configuration. Only the files that include feature.h differ, and the linker takes them before
+# those of the archives.
+BARE := $(BUILD)/obj/bare
+BARE_SOURCES := $(addprefix libmesh/,core/base/feature.c input/formats/read.c \
+    $(addprefix stages/partition/,metis.c scotch.c partition.c multilevel/split.c))
+TEST_PROGRAMS += $(BUILD)/bin-test/bare-partition
 
-$(BUILD)/obj/bare/%.o: %.c
+$(BARE)/configured.h: $(CONFIG)/configured.h
 	@mkdir -p $(@D)
-	$(COMPILE) $(WARNINGS) -DMESH_WITHOUT_METIS -c -o $@ $<
+	sed -E '/MESH_HAS_(MPI|HDF5|YAML) /!s/(MESH_HAS_.*) 1/\1 0/' $< >$@
 
-$(BUILD)/bin-test/partition-without-metis: $(call objects,cmd/mesh-partition.c \
+$(BARE)/%.o: %.c $(BARE)/configured.h $(CONFIG)/flags
+	@mkdir -p $(@D)
+	$(subst -I$(CONFIG),-I$(BARE),$(COMPILE)) $(WARNINGS) $(OPENMP) -O0 -c -o $@ $<
+
+$(BUILD)/bin-test/bare-partition: $(call objects,cmd/mesh-partition.c \
     $(addprefix bare/,$(BARE_SOURCES))) $(BUILD)/obj/libcommand.a $(ARCHIVES)
 	@mkdir -p $(@D)
-	$(LINK) -o $@ $^ $(filter-out $(METIS_LIBS),$(STAGE_LIBS))
+	$(LINK) -o $@ $^ $(YAML_LIBS) $(LIBRARY_LIBS) $(OPENMP)

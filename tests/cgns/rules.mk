@@ -1,5 +1,5 @@
 # A program of its own, because libcgns and the tests may need different builds of HDF5.
-TEST_PROGRAMS += $(BUILD)/tests/write-cgns
+TEST_PROGRAMS += $(if $(HAS_CGNS),$(BUILD)/tests/write-cgns)
 $(BUILD)/tests/write-cgns: $(BUILD)/obj/tests/cgns/write.o
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(CGNS_LIBS)

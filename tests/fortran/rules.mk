@@ -2,7 +2,7 @@
 
 FORTRAN_TESTS := $(addprefix tests/fortran/,checks.f90 part.f90 numbering.f90 elements.f90 \
     state.f90 main.f90)
-TEST_PROGRAMS += $(BUILD)/tests/fortran
+TEST_PROGRAMS += $(if $(HAS_FORTRAN),$(BUILD)/tests/fortran)
 
 $(BUILD)/tests/fortran: private override FFLAGS += -O0 -fcheck=bounds
 $(BUILD)/tests/fortran: $(FORTRAN_TESTS) $(FORTRAN_LIBRARY) $(BUILD)/lib/libmesh.so

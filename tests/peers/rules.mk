@@ -1,14 +1,14 @@
 # The peers that need MPI run in drivers of their own; see drivers/rows.h.
 
 DRIVERS := $(BUILD)/obj/tests/peers/drivers
-peers_LIBS += -lgmsh $(P4EST_LIBS)
+peers_LIBS += $(GMSH_LIBS) $(P4EST_LIBS)
 ifneq ($(filter peers,$(SUITES)),)
 TEST_PROGRAMS += $(addprefix $(BUILD)/tests/,p4est-driver p8est-driver dmplex-driver)
 endif
 
 $(BUILD)/tests/peers: $(DRIVERS)/rows.o
 
-$(DRIVERS)/p8est.o: tests/peers/drivers/p4est.c
+$(DRIVERS)/p8est.o: tests/peers/drivers/p4est.c $(CONFIG)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) $(TEST_CFLAGS) -DP4_TO_P8 -c -o $@ $<
 

@@ -145,7 +145,7 @@ Test(multilevel, runs_of_parts_are_compact_blocks)
 
 Test(multilevel, works_without_metis)
 {
-    const char *program = BUILD_DIR "/bin-test/partition-without-metis";
+    const char *program = BUILD_DIR "/bin-test/bare-partition";
     int64_t cells = write_grid((grid_plan){.n = {14, 13, 12}, .fill = SIMPLICES, .jitter = 0.08});
     run_ok("%s -n 11 -o bare.h5 in.msh", program);
     report r = report_on("bare.h5");

@@ -2,22 +2,10 @@
 # It is only an archive, so a program keeps the types that it was compiled with when libmesh.so is
 # replaced by a later release.
 
-# MPI's wrapper knows the compiler that its modules were made by, and where they are.
-MPIFC ?= mpifort
-MPIFC_WORDS := $(shell $(MPIFC) -show 2>/dev/null)
-ifeq ($(origin FC),default)
-FC := $(or $(firstword $(MPIFC_WORDS)),gfortran)
-endif
-FFLAGS ?= -O2 -g
-MPI_FFLAGS ?= $(filter -I%,$(MPIFC_WORDS))
-MPI_FORTRAN_LIBS ?= $(filter -L% -lmpi%,$(MPIFC_WORDS))
-
 FORTRAN := libmesh/bindings/fortran
 FORTRAN_SOURCES := $(wildcard $(FORTRAN)/*.[fF]90)
 FORTRAN_MODULES := $(BUILD)/include/meshprep/fortran
 FORTRAN_LIBRARY := $(BUILD)/lib/libmesh-fortran.a
-HAS_FORTRAN := $(if $(filter fortran,$(WITHOUT)),,$(shell $(FC) $(MPI_FFLAGS) -c -o /dev/null \
-    $(FORTRAN)/probe/mpi_f08.f90 >/dev/null 2>&1 && echo yes))
 
 fortran_objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $1))
 # Compilers differ in how they are told where to put module files, but all use the current folder.
@@ -27,9 +15,9 @@ define compile_binding
 $(call fortran_in,$(FORTRAN_MODULES)) -I'$(CURDIR)/libmesh/include' -fPIC -c \
     -o '$(abspath $@)' '$(abspath $<)'
 endef
-$(BUILD)/obj/$(FORTRAN)/%.o: $(FORTRAN)/%.f90
+$(BUILD)/obj/$(FORTRAN)/%.o: $(FORTRAN)/%.f90 $(CONFIG)/fortran-flags
 	$(compile_binding)
-$(BUILD)/obj/$(FORTRAN)/%.o: $(FORTRAN)/%.F90 libmesh/include/meshprep/version.h
+$(BUILD)/obj/$(FORTRAN)/%.o: $(FORTRAN)/%.F90 libmesh/include/meshprep/version.h $(CONFIG)/fortran-flags
 	$(compile_binding)
 
 # A file comes after those whose modules it uses: "use meshprep_part_m" names part.f90.

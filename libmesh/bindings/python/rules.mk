@@ -1,13 +1,11 @@
 # The Python binding is not compiled. PYTHONPATH=build/python finds it in the build, and
 # `make install` puts it in PYTHONDIR. It is left out if there is no PYTHON.
 
-PYTHON ?= python3
 PYTHONDIR ?= $(LIBDIR)/python3/site-packages
-PYTHON_FOUND := $(shell command -v $(PYTHON))
-export PYTHONDIR PYTHON_FOUND
+export PYTHONDIR
 
 PYTHON_SOURCES := $(wildcard $(addprefix libmesh/bindings/python/meshprep/,*.py *.txt py.typed))
-ifneq ($(PYTHON_FOUND),)
+ifneq ($(HAS_PYTHON),)
 all: $(PYTHON_SOURCES:libmesh/bindings/%=$(BUILD)/%) $(BUILD)/python/meshprep/library.txt
 endif
 

@@ -1,25 +1,19 @@
 #include "stages/partition/metis.h"
 
-#ifdef MESH_WITHOUT_METIS
-
-static int refuse(mesh_scope *scope)
-{
-    return FAIL(scope, "this build lacks METIS; use method multilevel, or install METIS and build "
-                       "without WITHOUT=metis");
-}
+#if !MESH_HAS_METIS
 
 int mesh_partition_with_metis(mesh_scope *scope, const mesh_task *task, mesh_adjacency *graph,
                               int64_t *part)
 {
     (void)task, (void)graph, (void)part;
-    return refuse(scope);
+    return mesh_require_feature(scope, MESH_FEATURE_METIS, "method metis");
 }
 
 int mesh_split_with_metis(mesh_scope *scope, const mesh_small_graph *graph,
                           const mesh_shares *shares, int32_t *share)
 {
     (void)graph, (void)shares, (void)share;
-    return refuse(scope);
+    return mesh_require_feature(scope, MESH_FEATURE_METIS, "method metis");
 }
 
 #else

@@ -2,13 +2,8 @@
 #ifndef MESH_STAGES_PARTITION_METIS_H
 #define MESH_STAGES_PARTITION_METIS_H
 
+#include "core/base/feature.h"
 #include "stages/partition/task.h"
-
-#ifdef MESH_WITHOUT_METIS
-enum { MESH_HAS_METIS = false };
-#else
-enum { MESH_HAS_METIS = true };
-#endif
 
 /* Method metis: gathers the graph on rank 0, where METIS partitions it. */
 mesh_graph_partitioner mesh_partition_with_metis;

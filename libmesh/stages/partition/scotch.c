@@ -1,5 +1,18 @@
 #include "stages/partition/scotch.h"
 
+#include "core/base/feature.h"
+
+#if !MESH_HAS_SCOTCH
+
+int mesh_partition_with_scotch(mesh_scope *scope, const mesh_task *task, mesh_adjacency *graph,
+                               int64_t *part)
+{
+    (void)task, (void)graph, (void)part;
+    return mesh_require_feature(scope, MESH_FEATURE_SCOTCH, "method scotch");
+}
+
+#else
+
 #include "core/comm/collective.h"
 #include "stages/partition/balance.h"
 
@@ -114,3 +127,5 @@ int mesh_partition_with_scotch(mesh_scope *scope, const mesh_task *task, mesh_ad
         part[i] = g.part[i];
     return MESH_OK;
 }
+
+#endif

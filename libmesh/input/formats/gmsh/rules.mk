@@ -1,9 +1,6 @@
-$(eval $(call find,GMSH,gmsh,-lgmsh))
-
 READERS += $(BUILD)/libexec/meshprep/read-gmsh
 all: $(BUILD)/libexec/meshprep/read-gmsh
 
-INCLUDES += $(patsubst -I%,-isystem %,$(GMSH_CFLAGS))
 $(BUILD)/libexec/meshprep/read-gmsh: $(call reader_objects,gmsh) $(ARCHIVES)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(GMSH_LIBS) $(MPI_LIBS) -lm
