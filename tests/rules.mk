@@ -15,8 +15,7 @@ $(BUILD)/obj/tests/%.o: tests/%.c $(CONFIG)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) $(TEST_CFLAGS) -c -o $@ $<
 
-# The launcher goes with the compiler: CC=/opt/bin/mpicc.mpich gives /opt/bin/mpiexec.mpich.
-MPIEXEC ?= $(shell echo '$(CC)' | sed -nE 's,(.* |^)([^ ]*)mpicc([^ /]*)( .*|$$),\2mpiexec\3,p')
+$(BUILD)/obj/tests/support/launcher.o: $(CONFIG)/configured.h
 $(BUILD)/obj/tests/support/launcher.o: TEST_CFLAGS += -DMPIEXEC='"$(or $(MPIEXEC),mpiexec)"'
 
 $(BUILD)/obj/libsupport.a: $(SUPPORT_OBJECTS)

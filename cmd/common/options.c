@@ -1,5 +1,6 @@
 #include "common/options.h"
 
+#include "core/base/feature.h"
 #include "core/base/nearest.h"
 #include "meshprep/version.h"
 
@@ -130,7 +131,8 @@ int options_answer(mesh_scope *scope, const command_usage *usage, const command_
         return MESH_OK;
     if (help)
         print_help(line->output, usage);
-    else if (dprintf(line->output, "%s (meshprep) %s\n", usage->name, MESHPREP_VERSION) < 0)
+    else if (dprintf(line->output, "%s (meshprep) %s\n", usage->name, MESHPREP_VERSION) < 0 ||
+             !mesh_print_features(line->output))
         return FAIL(scope, "standard output: cannot write: %s", strerror(errno));
     return MESH_OK;
 }

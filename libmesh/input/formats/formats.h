@@ -8,7 +8,7 @@
  * A PROGRAM row is for a format that needs a library which the commands must not link, because it
  * is slow to load, brings an HDF5 of its own, or crashes on some files. It goes on with what such a
  * file holds, the program that rank 0 runs (common/program.h), the library that is blamed for a
- * crash, and the word that tells the program the format.
+ * crash, the word that tells the program the format, and the feature that the program is part of.
  *
  * The Gmsh SDK also knows UNV, Nastran, Medit and VTK, but without a word it drops their groups and
  * some of their shapes, and scrambles curved cells. So those have readers here.
@@ -23,7 +23,7 @@
 #define MESH_INPUT_FORMATS(READER, PROGRAM) \
     READER("Gmsh MSH",    MESH_CLUE_KEYWORDS,   mesh_is_msh,     mesh_read_msh) \
     PROGRAM("CGNS",       MESH_CLUE_SIGNATURE,  mesh_is_cgns, \
-            MESH_HOLDS_MESH,     "read-cgns", "libcgns", "cgns") \
+            MESH_HOLDS_MESH,     "read-cgns", "libcgns", "cgns", MESH_FEATURE_CGNS) \
     READER("Abaqus .inp", MESH_CLUE_KEYWORDS,   mesh_is_abaqus,  mesh_read_abaqus) \
     READER("SU2",         MESH_CLUE_KEYWORDS,   mesh_is_su2,     mesh_read_su2) \
     READER("UNV",         MESH_CLUE_SIGNATURE,  mesh_is_unv,     mesh_read_unv) \
@@ -31,11 +31,11 @@
     READER("Medit",       MESH_CLUE_FIRST_WORD, mesh_is_medit,   mesh_read_medit) \
     READER("legacy VTK",  MESH_CLUE_SIGNATURE,  mesh_is_vtk,     mesh_read_vtk) \
     PROGRAM("STEP",       MESH_CLUE_SIGNATURE,  mesh_is_step, \
-            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "step") \
+            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "step", MESH_FEATURE_GMSH) \
     PROGRAM("BREP",       MESH_CLUE_SIGNATURE,  mesh_is_brep, \
-            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "brep") \
+            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "brep", MESH_FEATURE_GMSH) \
     PROGRAM("files named .geo", MESH_CLUE_NAME, mesh_is_geo, \
-            MESH_HOLDS_SCRIPT,   "read-gmsh", "Gmsh", "geo")
+            MESH_HOLDS_SCRIPT,   "read-gmsh", "Gmsh", "geo", MESH_FEATURE_GMSH)
 /* clang-format on */
 
 /* Where a file fits several formats, the clue that comes first here decides, and then the row. */

@@ -87,6 +87,13 @@ static int check_options(mesh_scope *scope, const mesh_input *input, mesh_input_
     return MESH_OK;
 }
 
+static int read_by_program(mesh_scope *scope, const mesh_program *program, const mesh_input *input,
+                           mesh_raw *raw)
+{
+    TRY(mesh_require_feature(scope, program->feature, "this file"));
+    return mesh_program_read(scope, program, input, raw);
+}
+
 int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
 {
     SCOPE(work, scope);
@@ -99,7 +106,7 @@ int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
     TRY(check_options(scope, input, format->kind));
     TRY(mesh_agree(scope));
     int status = format->reader ? format->reader(scope, source, raw)
-                                : mesh_program_read(scope, &format->program, input, raw);
+                                : read_by_program(scope, &format->program, input, raw);
     /* All ranks go on to agree, so that those that found nothing wrong fail too. */
     if (status != MESH_OK)
         mesh_fail_in(scope, input->name);

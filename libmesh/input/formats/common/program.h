@@ -7,6 +7,7 @@
 #ifndef MESH_INPUT_FORMATS_COMMON_PROGRAM_H
 #define MESH_INPUT_FORMATS_COMMON_PROGRAM_H
 
+#include "core/base/feature.h"
 #include "input/formats/common/input.h"
 #include "input/import/raw.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     const char *name;
     const char *library; /* what messages blame for a crash */
     const char *format;  /* its second argument */
+    mesh_feature feature;
 } mesh_program;
 
 /* Collective. Rank 0 runs the program and gets the whole mesh, for the import to spread. */
