@@ -53,7 +53,11 @@ FAILS(INPUT, fstat, int, -1, (int a, struct stat *b), (a, b))
 FAILS(INPUT, read, ssize_t, -1, (int a, void *b, size_t c), (a, b, c))
 FAILS(INPUT, pread, ssize_t, -1, (int a, void *b, size_t c, off_t d), (a, b, c, d))
 FAILS(INPUT, getrandom, ssize_t, -1, (void *a, size_t b, unsigned c), (a, b, c))
+#if H5_VERSION_GE(1, 12, 0)
+FAILS(INPUT, H5Fis_accessible, htri_t, -1, (const char *a, hid_t b), (a, b))
+#else
 FAILS(INPUT, H5Fis_hdf5, htri_t, -1, (const char *a), (a))
+#endif
 FAILS_LATE(INPUT, H5Fopen, hid_t, (const char *a, unsigned b, hid_t c), (a, b, c))
 FAILS(INPUT, H5Lexists, htri_t, -1, (hid_t a, const char *b, hid_t c), (a, b, c))
 FAILS(INPUT, H5Oopen, hid_t, -1, (hid_t a, const char *b, hid_t c), (a, b, c))

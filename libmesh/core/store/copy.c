@@ -57,7 +57,7 @@ static int copy_attribute(mesh_scope *scope, const copier *c, hid_t object, cons
     herr_t written = c->together && mesh_agree(scope) != MESH_OK
                          ? -1
                          : write_attribute(c, name, type, space, value);
-    H5Dvlen_reclaim(type, space, H5P_DEFAULT, value);
+    H5Treclaim(type, space, H5P_DEFAULT, value);
     H5_TRY(scope, c->target, c->path, written);
     return MESH_OK;
 }

@@ -74,7 +74,7 @@ static int open_hdf5(mesh_scope *scope, const char *path, const char *not_hdf5, 
         return FAIL(scope, "%s: is a folder", file->name);
     if (status.st_size == 0)
         return FAIL(scope, "%s: is empty", file->name);
-    if (H5Fis_hdf5(path) <= 0)
+    if (H5Fis_accessible(path, H5P_DEFAULT) <= 0)
         return FAIL(scope, "%s: %s", file->name, not_hdf5);
     TRY(access_list(work, file, &list));
     file->id = H5Fopen(path, H5F_ACC_RDONLY, list);
@@ -100,7 +100,7 @@ int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name,
     SCOPE(work, scope);
     mesh_file *file;
     *ours = false;
-    if (H5Fis_hdf5(path) <= 0)
+    if (H5Fis_accessible(path, H5P_DEFAULT) <= 0)
         return MESH_OK;
     TRY(new_file(work, name, MESH_READING, &file));
     TRY(open_hdf5(work, path, NO_MESH_FILE, file));

@@ -11,6 +11,14 @@
 #error "meshprep needs an HDF5 library that was built with MPI"
 #endif
 
+/* HDF5 1.12 renamed two functions, and may be built without the old names. The code uses the new.
+ */
+#if !H5_VERSION_GE(1, 12, 0)
+#define H5Fis_accessible(path, access) H5Fis_hdf5(path)
+#define H5Treclaim(type, space, transfer, values) H5Dvlen_reclaim(type, space, transfer, values)
+#pragma GCC poison H5Fis_hdf5 H5Dvlen_reclaim
+#endif
+
 typedef struct {
     H5E_auto2_t print;
     void *data;
