@@ -1,4 +1,5 @@
-/* Each rank reads and checks its part alone. Only then do the ranks compare their lists. */
+/* The ranks open the file together. Each then reads and checks its part alone. Only then do the
+ * ranks compare their lists. */
 #include "api/adjacency.h"
 #include "api/call.h"
 #include "api/pieces.h"

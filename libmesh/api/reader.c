@@ -47,20 +47,33 @@ static int read_lists(mesh_scope *scope, const mesh_reader *reader, mesh_entry f
     return mesh_publish_lists(scope, &lists, layout);
 }
 
+/* The part's slice of the tables that have a row for each of the `held` entities. */
+static int read_held_rows(mesh_scope *scope, const mesh_reader *reader, mesh_entry starts,
+                          int64_t held, mesh_slice *rows)
+{
+    SCOPE(work, scope);
+    int64_t parts = reader->file->parts;
+    int64_t *own;
+    int64_t *total;
+    mesh_range whole;
+    TRY(mesh_read_rising(work, starts, (mesh_slice){reader->index, 2, parts + 1}, &own));
+    TRY(mesh_read_table(work, starts, (mesh_slice){parts, 1, parts + 1}, &total));
+    *rows = (mesh_slice){own[0], own[1] - own[0], *total};
+    if (rows->count == held && own[1] <= *total && *total < MESH_RANGE_END)
+        return MESH_OK;
+    /* If it is no range at all, that is the thing to say. */
+    TRY(mesh_read_range(work, starts, &whole));
+    return ALTERED(scope, reader, starts, "does not count what range and ghosts beside it hold");
+}
+
 int mesh_reader_layout(mesh_scope *scope, const mesh_reader *reader, mesh_entry folder,
                        meshprep_kind kind, const mesh_range *range, meshprep_layout *layout,
                        mesh_slice *rows)
 {
-    SCOPE(work, scope);
     mesh_adjacency ghosts;
-    mesh_range start;
-    mesh_entry starts = mesh_entry_in(folder, MEMBER_START);
     TRY(mesh_load_ghosts(scope, folder, range, &ghosts));
-    TRY(mesh_reader_range(work, reader, starts, &start));
-    if (start.count != range->count + mesh_adjacency_size(&ghosts))
-        return ALTERED(scope, reader, starts,
-                       "does not count what range and ghosts beside it hold");
-    *rows = mesh_slice_of(&start);
+    TRY(read_held_rows(scope, reader, mesh_entry_in(folder, MEMBER_START),
+                       range->count + mesh_adjacency_size(&ghosts), rows));
     if (mesh_publish_holding(scope, kind, range, reader->index, mesh_adjacency_row(&ghosts, 0),
                              layout) != MESH_OK) {
         mesh_fail_in(scope, reader->file->name);

@@ -73,7 +73,7 @@ static int copy_attributes(mesh_scope *scope, copier *c, const char *path)
 {
     c->path = path;
     H5_TRY(scope, c->source, path,
-           H5Aiterate_by_name(c->source->id, path, H5_INDEX_NAME, H5_ITER_NATIVE, NULL,
+           H5Aiterate_by_name(mesh_h5_file(c->source), path, H5_INDEX_NAME, H5_ITER_NATIVE, NULL,
                               visit_attribute, c, H5P_DEFAULT));
     return MESH_OK;
 }

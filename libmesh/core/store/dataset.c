@@ -21,6 +21,28 @@ static int check_storage(mesh_scope *scope, const mesh_file *file, const char *p
     return MESH_OK;
 }
 
+static void describe_type(mesh_dataset *dataset)
+{
+    dataset->class = H5Tget_class(dataset->type);
+    dataset->size = H5Tget_size(dataset->type);
+    dataset->is_unsigned =
+        dataset->class == H5T_INTEGER && H5Tget_sign(dataset->type) == H5T_SGN_NONE;
+    for (mesh_number number = MESH_INT8; number <= MESH_REAL; number++)
+        if (H5Tequal(dataset->type, mesh_h5_memory_type(number)) > 0) {
+            dataset->native = true;
+            dataset->number = number;
+        }
+}
+
+/* Storage that is too short or beyond the file's end gets no address, and HDF5 then refuses it. */
+static int64_t address_of(const mesh_dataset *dataset, hsize_t file_size)
+{
+    haddr_t address = H5Dget_offset(dataset->id);
+    hsize_t bytes = (hsize_t)(dataset->rows * dataset->width) * dataset->size;
+    bool within = address != HADDR_UNDEF && address <= file_size && bytes <= file_size - address;
+    return within && H5Dget_storage_size(dataset->id) == bytes ? (int64_t)address : 0;
+}
+
 int mesh_h5_open(mesh_scope *scope, const mesh_file *file, const char *path, mesh_dataset *dataset)
 {
     enum { BEST_COMPRESSION = 1100 };
@@ -28,7 +50,7 @@ int mesh_h5_open(mesh_scope *scope, const mesh_file *file, const char *path, mes
     hsize_t extent[H5S_MAX_RANK] = {1};
     hsize_t file_size;
     TRY(mesh_file_require(scope, file, path));
-    H5_HOLD(scope, file, path, id, H5Dopen2(file->id, path, H5P_DEFAULT));
+    H5_HOLD(scope, file, path, id, H5Dopen2(mesh_h5_file(file), path, H5P_DEFAULT));
     TRY(check_storage(scope, file, path, id, &compressed));
     H5_HOLD(scope, file, path, type, H5Dget_type(id));
     H5_HOLD(scope, file, path, space, H5Dget_space(id));
@@ -41,7 +63,10 @@ int mesh_h5_open(mesh_scope *scope, const mesh_file *file, const char *path, mes
     double bytes = (double)extent[0] * MESH_MAX(width, 1) * (double)H5Tget_size(type);
     if (bytes > (double)file_size * (compressed ? BEST_COMPRESSION : 1) || width > 0x1p53)
         return FAIL(scope, "%s: %s claims more data than the file holds", file->name, path);
-    *dataset = (mesh_dataset){id, type, dims, (int64_t)extent[0], (int64_t)width};
+    *dataset = (mesh_dataset){
+        .id = id, .type = type, .dims = dims, .rows = (int64_t)extent[0], .width = (int64_t)width};
+    describe_type(dataset);
+    dataset->address = address_of(dataset, file_size);
     return MESH_OK;
 }
 
@@ -52,8 +77,7 @@ int mesh_h5_require_shape(mesh_scope *scope, const mesh_entry *entry, const mesh
     const char *path = entry->path;
     int width = entry->member.width;
     bool real = entry->member.type == MESH_REAL;
-    if (H5Tget_class(dataset->type) != (real ? H5T_FLOAT : H5T_INTEGER) ||
-        H5Tget_size(dataset->type) > 8)
+    if (dataset->class != (real ? H5T_FLOAT : H5T_INTEGER) || dataset->size > 8)
         return FAIL(scope, "%s: %s does not hold %s", file->name, path,
                     real ? "real numbers" : "integers");
     if (dataset->dims != mesh_h5_dims(&entry->member) || dataset->width != width)

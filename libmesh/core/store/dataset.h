@@ -9,6 +9,15 @@ typedef struct {
     hid_t id, type;
     int dims;
     int64_t rows, width; /* a scalar has one of each */
+
+    /* The rest is known only of a dataset that is read. */
+    H5T_class_t class;
+    size_t size; /* of one number or string */
+    bool is_unsigned;
+    bool native; /* whether its numbers are stored just as memory has those of type `number` */
+    mesh_number number;
+    int64_t address;      /* in the file; 0 unless the rows lie there end to end */
+    const char *contents; /* NULL unless the file's catalogue holds them */
 } mesh_dataset;
 
 static inline int mesh_h5_dims(const mesh_member *member)

@@ -1,8 +1,9 @@
 #include "core/store/fields.h"
 
+#include "core/store/catalogue.h"
 #include "core/store/copy.h"
-#include "core/store/dataset.h"
 #include "core/store/read.h"
+#include "core/store/rows.h"
 #include "core/store/view.h"
 
 #include <string.h>
@@ -61,12 +62,15 @@ static int describe_numbers(mesh_scope *scope, mesh_entry entry, mesh_stored_fie
     SCOPE(work, scope);
     mesh_dataset dataset;
     TRY(mesh_require(scope, entry));
-    H5_HOLD(work, entry.file, entry.path, object, H5Oopen(entry.file->id, entry.path, H5P_DEFAULT));
-    if (H5Iget_type(object) != H5I_DATASET)
-        return FAIL_FIELD(scope, entry, "is not a dataset");
-    TRY(mesh_h5_open(work, entry.file, entry.path, &dataset));
-    H5T_class_t class = H5Tget_class(dataset.type);
-    if ((class != H5T_INTEGER && class != H5T_FLOAT) || H5Tget_size(dataset.type) > sizeof(double))
+    if (mesh_catalogue_find(entry.file, entry.path, "")->kind != MESH_ITEM_DATASET) {
+        H5_HOLD(work, entry.file, entry.path, object,
+                H5Oopen(mesh_h5_file(entry.file), entry.path, H5P_DEFAULT));
+        if (H5Iget_type(object) != H5I_DATASET)
+            return FAIL_FIELD(scope, entry, "is not a dataset");
+    }
+    TRY(mesh_dataset_find(work, entry.file, entry.path, &dataset));
+    H5T_class_t class = dataset.class;
+    if ((class != H5T_INTEGER && class != H5T_FLOAT) || dataset.size > sizeof(double))
         return FAIL_FIELD(scope, entry, "is not of a type of integers or reals of up to 64 bits");
     if (dataset.dims < 1 || dataset.dims > 2 || dataset.width < 1 ||
         dataset.width > MESH_MAX_COMPONENTS)
@@ -256,7 +260,8 @@ int mesh_copy_field_attributes(mesh_scope *scope, const mesh_file *source, const
         char link[MESH_MAX_LINK + 1];
         mesh_link_of(fields[f].column.name, link);
         mesh_entry old = field_entry(mesh_entry_at(source, MEMBER_FIELDS), link, &fields[f].column);
-        if (mesh_has(old))
+        const char *on = mesh_attribute_entry(old, MEMBER_FIELD_ON).member.name;
+        if (mesh_has(old) && mesh_catalogue_may_have_others(source, old.path, on))
             TRY(mesh_copy_attributes(scope, source, file, old.path));
     }
     return MESH_OK;

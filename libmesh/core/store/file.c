@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/comm/collective.h"
+#include "core/store/catalogue.h"
 #include "core/store/h5.h"
 #include "core/store/read.h"
 #include "meshprep/version.h"
@@ -61,12 +62,10 @@ static int access_list(mesh_scope *scope, const mesh_file *file, hid_t *list)
 
 #define NO_MESH_FILE "not a meshprep file, nor any HDF5 file; mesh-partition makes one from a mesh"
 
-/* `not_hdf5` is what to say of a file of another kind. */
-static int open_hdf5(mesh_scope *scope, const char *path, const char *not_hdf5, mesh_file *file)
+static int open_for_reading(mesh_scope *scope, const char *path, mesh_file *file)
 {
-    SCOPE(work, scope);
     struct stat status;
-    hid_t list;
+    MESH_ASSIGN(file->path, mesh_format(scope, "%s", path));
     file->descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (file->descriptor < 0 || fstat(file->descriptor, &status) != 0)
         return FAIL(scope, "%s: cannot open: %s", file->name, strerror(errno));
@@ -74,6 +73,15 @@ static int open_hdf5(mesh_scope *scope, const char *path, const char *not_hdf5, 
         return FAIL(scope, "%s: is a folder", file->name);
     if (status.st_size == 0)
         return FAIL(scope, "%s: is empty", file->name);
+    return MESH_OK;
+}
+
+/* `not_hdf5` is what to say of a file of another kind. */
+static int open_hdf5(mesh_scope *scope, const char *not_hdf5, mesh_file *file)
+{
+    SCOPE(work, scope);
+    const char *path = file->path;
+    hid_t list;
     if (H5Fis_accessible(path, H5P_DEFAULT) <= 0)
         return FAIL(scope, "%s: %s", file->name, not_hdf5);
     TRY(access_list(work, file, &list));
@@ -83,12 +91,41 @@ static int open_hdf5(mesh_scope *scope, const char *path, const char *not_hdf5, 
     return MESH_OK;
 }
 
+static int open_late(mesh_scope *scope, mesh_file *file)
+{
+    struct stat then;
+    struct stat now;
+    if (fstat(file->descriptor, &then) != 0 || stat(file->path, &now) != 0)
+        return FAIL(scope, "%s: cannot open: %s", file->name, strerror(errno));
+    if (now.st_ino != then.st_ino)
+        return FAIL(scope, "%s: was replaced while it was being read", file->name);
+    return open_hdf5(scope, NO_MESH_FILE, file);
+}
+
+hid_t mesh_h5_file(const mesh_file *file)
+{
+    if (file->id >= 0 || !file->catalogue)
+        return file->id;
+    SCOPE_ON(work, file->context);
+    return open_late(work, (mesh_file *)file) == MESH_OK ? file->id : H5I_INVALID_HID;
+}
+
+/* Collective. Only rank 0 opens the file in HDF5, if the others can make do with its catalogue. */
+static int open_together(mesh_scope *scope, const char *path, const char *not_hdf5, mesh_file *file)
+{
+    TRY(open_for_reading(scope, path, file));
+    if (scope->context->rank == 0)
+        TRY(open_hdf5(scope, not_hdf5, file));
+    TRY(mesh_catalogue_share(scope, file));
+    return file->id >= 0 || file->catalogue ? MESH_OK : open_hdf5(scope, not_hdf5, file);
+}
+
 static int has_our_format(mesh_scope *scope, const mesh_file *file, bool *ours)
 {
     SCOPE(work, scope);
     char *format = NULL;
     mesh_entry entry = mesh_entry_at(file, MEMBER_FORMAT);
-    if (H5Aexists(file->id, entry.member.name) > 0)
+    if (mesh_file_has_attribute(file, entry.path, entry.member.name) > 0)
         TRY(mesh_read_text_attribute(work, entry, &format));
     *ours = format && strcmp(format, "meshprep") == 0;
     return MESH_OK;
@@ -103,7 +140,8 @@ int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name,
     if (H5Fis_accessible(path, H5P_DEFAULT) <= 0)
         return MESH_OK;
     TRY(new_file(work, name, MESH_READING, &file));
-    TRY(open_hdf5(work, path, NO_MESH_FILE, file));
+    TRY(open_for_reading(work, path, file));
+    TRY(open_hdf5(work, NO_MESH_FILE, file));
     return has_our_format(work, file, ours);
 }
 
@@ -111,7 +149,7 @@ int mesh_file_open_any(mesh_scope *scope, const char *path, const char *not_hdf5
 {
     H5_QUIET;
     TRY(new_file(scope, path, MESH_READING, file));
-    return open_hdf5(scope, path, not_hdf5, *file);
+    return open_together(scope, path, not_hdf5, *file);
 }
 
 int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_file **file)
@@ -121,7 +159,7 @@ int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_f
     int64_t version;
     int64_t dim;
     TRY(new_file(scope, name, MESH_READING, file));
-    TRY(open_hdf5(scope, path, NO_MESH_FILE, *file));
+    TRY(open_together(scope, path, NO_MESH_FILE, *file));
     TRY(has_our_format(scope, *file, &ours));
     if (!ours)
         return FAIL(scope, "%s: an HDF5 file, but not a meshprep file", name);

@@ -10,8 +10,8 @@ void mesh_file_own_library(void);
 
 /* Whether the file is HDF5 and calls itself a meshprep file. Damaged HDF5 is an error. */
 int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name, bool *ours);
-/* Opens for reading on this rank alone, and checks the root attributes. The mode may then be
- * changed to MESH_COMPARING. */
+/* Collective. Opens for reading, and checks the root attributes. From then on each rank may read
+ * what it likes; see store/catalogue.h. The mode may be changed to MESH_COMPARING. */
 int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_file **file);
 /* The same for any HDF5 file, with no check. `not_hdf5` is what to say of another kind of file. */
 int mesh_file_open_any(mesh_scope *scope, const char *path, const char *not_hdf5, mesh_file **file);

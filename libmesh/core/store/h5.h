@@ -45,6 +45,10 @@ void mesh_h5_restore(const mesh_h5_printer *printer);
     H5_TRY(scope, file, path, name);                                                               \
     TRY(mesh_h5_hold(scope, name))
 
+/* The identifier of a file that is read. A rank that has the file's catalogue opens it in HDF5 only
+ * now. If it cannot, it has failed, and the identifier is one that HDF5 refuses. */
+hid_t mesh_h5_file(const mesh_file *file);
+
 void mesh_h5_fail(mesh_scope *scope, const mesh_file *file, const char *path);
 int mesh_h5_hold(mesh_scope *scope, hid_t id);
 

@@ -18,7 +18,9 @@ typedef struct {
 
     /* Private to store/. */
     mesh_context *context;
-    int64_t id;
+    int64_t id; /* a reader gets it from mesh_h5_file */
+    const char *path;
+    const struct mesh_catalogue *catalogue; /* NULL unless several ranks read the file */
     int descriptor;
 } mesh_file;
 

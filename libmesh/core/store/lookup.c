@@ -1,6 +1,6 @@
 #include "core/store/lookup.h"
 
-#include "core/store/h5.h"
+#include "core/store/catalogue.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +10,7 @@ enum { LONGEST_PATH = 1024 };
 typedef enum { ABSENT, PRESENT, INDIRECT, UNREADABLE } presence;
 
 /* Looks at one link after another, so that HDF5 never gets to follow an indirect one. */
-static presence look_for(const mesh_file *file, const char *path)
+static presence ask_hdf5(const mesh_file *file, const char *path)
 {
     H5_QUIET;
     char prefix[LONGEST_PATH];
@@ -20,7 +20,7 @@ static presence look_for(const mesh_file *file, const char *path)
         if (end == 1 || (path[end] != '/' && path[end] != '\0'))
             continue;
         H5L_info_t link;
-        htri_t exists = H5Lexists(file->id, prefix, H5P_DEFAULT);
+        htri_t exists = H5Lexists(mesh_h5_file(file), prefix, H5P_DEFAULT);
         if (exists == 0)
             return ABSENT;
         if (exists < 0 || H5Lget_info(file->id, prefix, &link, H5P_DEFAULT) < 0)
@@ -29,6 +29,14 @@ static presence look_for(const mesh_file *file, const char *path)
             return INDIRECT;
     }
     return strlen(path) < sizeof prefix ? PRESENT : UNREADABLE;
+}
+
+static presence look_for(const mesh_file *file, const char *path)
+{
+    mesh_item_kind kind = mesh_catalogue_find(file, path, "")->kind;
+    if (kind == MESH_ITEM_UNKNOWN)
+        return ask_hdf5(file, path);
+    return kind == MESH_ITEM_ABSENT ? ABSENT : PRESENT;
 }
 
 int mesh_file_require(mesh_scope *scope, const mesh_file *file, const char *path)
@@ -48,6 +56,15 @@ bool mesh_file_has(const mesh_file *file, const char *path)
     if (found == UNREADABLE)
         mesh_h5_fail(scope, file, path);
     return found != ABSENT;
+}
+
+int mesh_file_has_attribute(const mesh_file *file, const char *path, const char *name)
+{
+    H5_QUIET;
+    mesh_item_kind kind = mesh_catalogue_find(file, path, name)->kind;
+    if (kind == MESH_ITEM_UNKNOWN)
+        return H5Aexists_by_name(mesh_h5_file(file), path, name, H5P_DEFAULT);
+    return kind != MESH_ITEM_ABSENT;
 }
 
 typedef struct {
@@ -84,9 +101,11 @@ int mesh_file_list(mesh_scope *scope, const mesh_file *file, const char *group, 
     H5_QUIET;
     listing list = {.scope = scope};
     TRY(mesh_file_require(scope, file, group));
+    if (mesh_catalogue_find(file, group, "")->kind == MESH_ITEM_FOLDER)
+        return mesh_catalogue_list(scope, file, group, count, names);
     H5_TRY(scope, file, group,
-           H5Literate_by_name(file->id, group, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, list_link,
-                              &list, H5P_DEFAULT));
+           H5Literate_by_name(mesh_h5_file(file), group, H5_INDEX_NAME, H5_ITER_NATIVE, NULL,
+                              list_link, &list, H5P_DEFAULT));
     if (list.count)
         qsort(list.names, (size_t)list.count, sizeof *list.names, compare_names);
     *count = list.count;

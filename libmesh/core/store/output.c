@@ -3,6 +3,7 @@
 #include "core/base/array.h"
 #include "core/comm/collective.h"
 #include "core/store/read.h"
+#include "core/store/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -31,7 +32,7 @@ int mesh_output_open(mesh_scope *scope, mesh_entry entry, mesh_number type, mesh
     ASSERT(entry.member.form == MESH_FORM_TABLE || entry.member.form == MESH_FORM_RANGE);
     *output = (mesh_dataset_output){.entry = entry, .type = type, .row = slice.first};
     if (file->mode == MESH_COMPARING) {
-        TRY(mesh_h5_open(scope, file, path, &output->dataset));
+        TRY(mesh_dataset_find(scope, file, path, &output->dataset));
         return mesh_h5_require_shape(scope, &entry, &output->dataset, slice);
     }
     output->dataset =
@@ -88,8 +89,8 @@ static int compare(mesh_scope *scope, const mesh_dataset_output *output, int64_t
     mesh_number type = output->type == MESH_REAL ? MESH_REAL : MESH_INT64;
     void *found;
     MESH_ASSIGN(found, mesh_allocate(work, count, 8, false));
-    TRY(mesh_h5_transfer(scope, output->entry.file, output->entry.path, &output->dataset, type,
-                         output->row, rows, found, false));
+    TRY(mesh_dataset_read(scope, output->entry.file, output->entry.path, &output->dataset, type,
+                          output->row, rows, found));
     if (type == MESH_REAL)
         return compare_reals(scope, output, count, found, data);
     for (int64_t i = 0; i < count; i++)
@@ -130,7 +131,7 @@ static int seal(mesh_scope *scope, const mesh_dataset_output *output)
         return mesh_h5_put_attribute(scope, file, attribute.path, name, H5T_NATIVE_INT64,
                                      &checksum);
     int64_t stored = checksum;
-    if (H5Aexists(output->dataset.id, name) != 0)
+    if (mesh_file_has_attribute(file, attribute.path, name) != 0)
         TRY(mesh_read_integer_attribute(scope, attribute, &stored));
     if (stored != checksum)
         return FAIL(scope,

@@ -1,7 +1,9 @@
 #include "core/store/read.h"
 
 #include "core/base/array.h"
-#include "core/store/dataset.h"
+#include "core/comm/collective.h"
+#include "core/store/catalogue.h"
+#include "core/store/rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,7 +13,7 @@ int mesh_read_extent(mesh_scope *scope, mesh_entry entry, int64_t *rows)
     H5_QUIET;
     SCOPE(work, scope);
     mesh_dataset dataset;
-    TRY(mesh_h5_open(work, entry.file, entry.path, &dataset));
+    TRY(mesh_dataset_find(work, entry.file, entry.path, &dataset));
     *rows = dataset.rows;
     return MESH_OK;
 }
@@ -56,29 +58,10 @@ typedef struct {
     mesh_slice slice;
 } source;
 
-static int read_rows(mesh_scope *scope, const source *from, mesh_number type, int64_t done,
-                     int64_t count, void *data)
+static int read_rows(mesh_scope *scope, const source *from, mesh_number type, void *data)
 {
-    return mesh_h5_transfer(scope, from->entry.file, from->entry.path, &from->dataset, type,
-                            from->slice.first + done, count, data, false);
-}
-
-/* Most of what is read is stored in 32 bits, and this is several times faster than HDF5's own
- * conversion. */
-static int read_widening(mesh_scope *scope, const source *from, int64_t *values)
-{
-    enum { PIECE = 1 << 16 };
-    SCOPE(work, scope);
-    int64_t width = from->dataset.width;
-    int32_t *piece;
-    NEW(work, piece, MESH_MIN(PIECE, from->slice.count) * width);
-    for (int64_t done = 0; done < from->slice.count; done += PIECE) {
-        int64_t count = MESH_MIN(PIECE, from->slice.count - done);
-        TRY(read_rows(scope, from, MESH_INT32, done, count, piece));
-        for (int64_t i = 0; i < count * width; i++)
-            values[done * width + i] = piece[i];
-    }
-    return MESH_OK;
+    return mesh_dataset_read(scope, from->entry.file, from->entry.path, &from->dataset, type,
+                             from->slice.first, from->slice.count, data);
 }
 
 /* HDF5 would clip what does not fit, without a word. */
@@ -89,14 +72,14 @@ static int require_fit(mesh_scope *scope, const source *from, mesh_number type)
     int64_t end = (int64_t)1 << (8 * mesh_number_size(type) - 1);
     int64_t *values;
     NEW(work, values, count);
-    TRY(read_rows(scope, from, MESH_INT64, 0, from->slice.count, values));
+    TRY(read_rows(scope, from, MESH_INT64, values));
     return mesh_require_within(scope, mesh_between(from->entry, -end, end), count, values);
 }
 
 /* HDF5 clips an unsigned number from 2^63 up to the greatest signed one, so that one is refused. */
 static int read_unsigned(mesh_scope *scope, const source *from, int64_t *values)
 {
-    TRY(read_rows(scope, from, MESH_INT64, 0, from->slice.count, values));
+    TRY(read_rows(scope, from, MESH_INT64, values));
     for (int64_t i = 0; i < from->slice.count * from->dataset.width; i++)
         if (values[i] == INT64_MAX)
             return FAIL(scope, "%s: %s holds a number that is too great for 64 bits with a sign",
@@ -114,21 +97,18 @@ static int read_as(mesh_scope *scope, mesh_entry entry, mesh_number type, mesh_s
     int width = entry.member.width;
     void *data;
     ASSERT(entry.member.form == MESH_FORM_TABLE || entry.member.form == MESH_FORM_RANGE);
-    TRY(mesh_h5_open(work, entry.file, entry.path, &from.dataset));
+    TRY(mesh_dataset_find(work, entry.file, entry.path, &from.dataset));
     TRY(mesh_h5_require_shape(scope, &entry, &from.dataset, slice));
     MESH_ASSIGN(data, mesh_allocate(scope, slice.count * width, mesh_number_size(type), false));
     mesh_set_pointer(array, data);
     /* An unsigned number needs more than its own bytes once it has a sign. */
-    bool is_unsigned = H5Tget_sign(from.dataset.type) == H5T_SGN_NONE;
-    size_t needed = H5Tget_size(from.dataset.type) + is_unsigned;
+    size_t needed = from.dataset.size + from.dataset.is_unsigned;
     if (type < MESH_INT64 && needed > mesh_number_size(type))
         TRY(require_fit(scope, &from, type));
     if (type == MESH_INT64 && needed > sizeof(int64_t))
         TRY(read_unsigned(scope, &from, data));
-    else if (type == MESH_INT64 && needed == sizeof(int32_t))
-        TRY(read_widening(scope, &from, data));
     else
-        TRY(read_rows(scope, &from, type, 0, slice.count, data));
+        TRY(read_rows(scope, &from, type, data));
     return check_values(scope, &entry, type, slice.count * width, data);
 }
 
@@ -191,12 +171,25 @@ int mesh_read_flags(mesh_scope *scope, mesh_entry entry, int64_t first_value, me
 
 int mesh_read_range(mesh_scope *scope, mesh_entry entry, mesh_range *range)
 {
-    /* A node's number must leave room for its periodic flags in one word. */
-    const int64_t too_many = (int64_t)1 << 47;
     int64_t parts = entry.file->parts;
     int64_t *start;
     TRY(mesh_read_rising(scope, entry, mesh_slice_whole(parts + 1), &start));
-    TRY(mesh_require_within(scope, mesh_between(entry, 0, too_many), 1, &start[parts]));
+    TRY(mesh_require_within(scope, mesh_between(entry, 0, MESH_RANGE_END), 1, &start[parts]));
+    *range = mesh_range_of(scope->context, parts, start);
+    return MESH_OK;
+}
+
+int mesh_read_range_once(mesh_scope *scope, mesh_entry entry, mesh_range *range)
+{
+    int64_t parts = entry.file->parts;
+    int64_t *start;
+    if (scope->context->rank == 0) {
+        TRY(mesh_read_range(scope, entry, range));
+        start = (int64_t *)range->start;
+    } else {
+        NEW(scope, start, parts + 1);
+    }
+    TRY(mesh_broadcast(scope, 0, (parts + 1) * (int64_t)sizeof *start, start));
     *range = mesh_range_of(scope->context, parts, start);
     return MESH_OK;
 }
@@ -210,26 +203,40 @@ static int require_fixed_string(mesh_scope *scope, const mesh_file *file, const 
     return MESH_OK;
 }
 
+/* Reads each string with a terminator after it. */
+static int read_text(mesh_scope *scope, const mesh_entry *entry, char *text)
+{
+    SCOPE(work, scope);
+    const mesh_file *file = entry->file;
+    mesh_dataset dataset;
+    hid_t type;
+    TRY(mesh_h5_open(work, file, entry->path, &dataset));
+    TRY(require_fixed_string(scope, file, entry->path, dataset.type));
+    bool ascii = H5Tget_cset(dataset.type) == H5T_CSET_ASCII;
+    TRY(mesh_h5_string_type(work, file, dataset.size, ascii, &type));
+    if (dataset.rows * dataset.width != 0)
+        H5_TRY(scope, file, entry->path,
+               H5Dread(dataset.id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text));
+    return MESH_OK;
+}
+
 int mesh_read_strings(mesh_scope *scope, mesh_entry entry, int64_t *count, char ***strings)
 {
     H5_QUIET;
     SCOPE(work, scope);
-    const mesh_file *file = entry.file;
-    const char *path = entry.path;
     mesh_dataset dataset;
     char *text;
-    TRY(mesh_h5_open(work, file, path, &dataset));
-    TRY(require_fixed_string(scope, file, path, dataset.type));
-    size_t size = H5Tget_size(dataset.type);
-    hid_t type;
-    TRY(mesh_h5_string_type(work, file, size, H5Tget_cset(dataset.type) == H5T_CSET_ASCII, &type));
+    TRY(mesh_dataset_find(work, entry.file, entry.path, &dataset));
+    size_t size = dataset.size + 1;
     *count = dataset.rows * dataset.width;
-    MESH_ASSIGN(text, mesh_allocate(scope, *count, size + 1, true));
+    MESH_ASSIGN(text, mesh_allocate(scope, *count, size, true));
     NEW(scope, *strings, *count);
-    if (*count)
-        H5_TRY(scope, file, path, H5Dread(dataset.id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text));
+    if (dataset.class == H5T_STRING && dataset.contents)
+        memcpy(text, dataset.contents, (size_t)*count * size);
+    else
+        TRY(read_text(scope, &entry, text));
     for (int64_t i = 0; i < *count; i++)
-        (*strings)[i] = text + (size_t)i * (size + 1);
+        (*strings)[i] = text + (size_t)i * size;
     return MESH_OK;
 }
 
@@ -237,9 +244,10 @@ static int open_attribute(mesh_scope *scope, const mesh_file *file, const char *
                           const char *name, hid_t *attribute, hid_t *type)
 {
     TRY(mesh_file_require(scope, file, path));
-    if (H5Aexists_by_name(file->id, path, name, H5P_DEFAULT) == 0)
+    if (mesh_file_has_attribute(file, path, name) == 0)
         return FAIL(scope, "%s: %s lacks the attribute %s", file->name, path, name);
-    H5_HOLD(scope, file, path, id, H5Aopen_by_name(file->id, path, name, H5P_DEFAULT, H5P_DEFAULT));
+    H5_HOLD(scope, file, path, id,
+            H5Aopen_by_name(mesh_h5_file(file), path, name, H5P_DEFAULT, H5P_DEFAULT));
     H5_HOLD(scope, file, path, space, H5Aget_space(id));
     H5_HOLD(scope, file, path, stored, H5Aget_type(id));
     if (H5Sget_simple_extent_npoints(space) != 1)
@@ -249,7 +257,14 @@ static int open_attribute(mesh_scope *scope, const mesh_file *file, const char *
     return MESH_OK;
 }
 
-int mesh_read_integer_attribute(mesh_scope *scope, mesh_entry entry, int64_t *value)
+/* The attribute's value, if the file's catalogue has one of this kind, and else NULL. */
+static const void *catalogued(const mesh_entry *entry, mesh_item_kind kind)
+{
+    const mesh_item *item = mesh_catalogue_find(entry->file, entry->path, entry->member.name);
+    return item->kind == kind ? mesh_catalogue_contents(entry->file, item) : NULL;
+}
+
+static int read_integer(mesh_scope *scope, mesh_entry entry, int64_t *value)
 {
     H5_QUIET;
     SCOPE(work, scope);
@@ -262,9 +277,19 @@ int mesh_read_integer_attribute(mesh_scope *scope, mesh_entry entry, int64_t *va
     if (H5Tget_class(type) != H5T_INTEGER)
         return FAIL(scope, "%s: attribute %s of %s is not an integer", file->name, name, path);
     H5_TRY(scope, file, path, H5Aread(attribute, H5T_NATIVE_INT64, value));
+    return MESH_OK;
+}
+
+int mesh_read_integer_attribute(mesh_scope *scope, mesh_entry entry, int64_t *value)
+{
+    const void *known = catalogued(&entry, MESH_ITEM_INTEGER);
+    if (known)
+        memcpy(value, known, sizeof *value);
+    else
+        TRY(read_integer(scope, entry, value));
     if (is_limited(&entry.member) && (*value < entry.member.least || *value >= entry.member.end))
-        return FAIL(scope, "%s: attribute %s of %s cannot be %lld", file->name, name, path,
-                    (long long)*value);
+        return FAIL(scope, "%s: attribute %s of %s cannot be %lld", entry.file->name,
+                    entry.member.name, entry.path, (long long)*value);
     return MESH_OK;
 }
 
@@ -275,6 +300,11 @@ int mesh_read_real_attribute(mesh_scope *scope, mesh_entry entry, double *value)
     const char *name = entry.member.name;
     hid_t attribute;
     hid_t type;
+    const void *known = catalogued(&entry, MESH_ITEM_REAL);
+    if (known) {
+        memcpy(value, known, sizeof *value);
+        return MESH_OK;
+    }
     TRY(open_attribute(work, entry.file, entry.path, name, &attribute, &type));
     if (H5Tget_class(type) != H5T_FLOAT)
         return FAIL(scope, "%s: attribute %s of %s is not a real number", entry.file->name, name,
@@ -293,6 +323,11 @@ int mesh_read_text_attribute(mesh_scope *scope, mesh_entry entry, char **text)
     hid_t attribute;
     hid_t type;
     const char *what;
+    const char *known = catalogued(&entry, MESH_ITEM_TEXT);
+    if (known) {
+        MESH_ASSIGN(*text, mesh_format(scope, "%s", known));
+        return MESH_OK;
+    }
     TRY(open_attribute(work, file, path, name, &attribute, &type));
     MESH_ASSIGN(what, mesh_format(work, "attribute %s of %s", name, path));
     /* We write text of fixed length. A field may come from h5py, which by default does not. */
@@ -317,7 +352,7 @@ int mesh_read_optional_text_attribute(mesh_scope *scope, mesh_entry entry, char 
 {
     H5_QUIET;
     TRY(mesh_require(scope, entry));
-    htri_t exists = H5Aexists_by_name(entry.file->id, entry.path, entry.member.name, H5P_DEFAULT);
+    int exists = mesh_file_has_attribute(entry.file, entry.path, entry.member.name);
     H5_TRY(scope, entry.file, entry.path, exists);
     *text = NULL;
     return exists ? mesh_read_text_attribute(scope, entry, text) : MESH_OK;

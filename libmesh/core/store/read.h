@@ -1,11 +1,15 @@
-/* Reading the members of a file. Each rank reads on its own, and refuses what the schema rules out:
- * another type or shape, offsets that fall, and values beyond the entry's limits. */
+/* Reading the members of a file. Unless a function says otherwise, each rank reads on its own, and
+ * refuses what the schema rules out: another type or shape, offsets that fall, and values beyond
+ * the entry's limits. */
 #ifndef MESH_CORE_STORE_READ_H
 #define MESH_CORE_STORE_READ_H
 
 #include "core/comm/range.h"
 #include "core/store/lookup.h"
 #include "core/store/schema.h"
+
+/* No range reaches this: a node's number must leave room for its periodic flags in one word. */
+#define MESH_RANGE_END ((int64_t)1 << 47)
 
 static inline mesh_slice mesh_slice_of(const mesh_range *range)
 {
@@ -54,6 +58,8 @@ int mesh_read_flags(mesh_scope *scope, mesh_entry entry, int64_t first_value, me
 /* A slice, not empty, of a member whose form is MESH_FORM_RANGE; and the whole of one. */
 int mesh_read_rising(mesh_scope *scope, mesh_entry entry, mesh_slice slice, int64_t **result);
 int mesh_read_range(mesh_scope *scope, mesh_entry entry, mesh_range *range);
+/* Collective. The same for one that is not in the catalogue: rank 0 reads it for all. */
+int mesh_read_range_once(mesh_scope *scope, mesh_entry entry, mesh_range *range);
 /* A scalar dataset counts as one string. */
 int mesh_read_strings(mesh_scope *scope, mesh_entry entry, int64_t *count, char ***strings);
 

@@ -1,9 +1,9 @@
 #include "core/store/results.h"
 
-#include "core/store/dataset.h"
 #include "core/store/fields.h"
 #include "core/store/file.h"
 #include "core/store/read.h"
+#include "core/store/rows.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -62,17 +62,17 @@ static int describe_numbers(mesh_scope *scope, mesh_entry entry, mesh_result *ar
     H5_QUIET;
     SCOPE(work, scope);
     mesh_dataset dataset;
-    TRY(mesh_h5_open(work, entry.file, entry.path, &dataset));
-    H5T_class_t class = H5Tget_class(dataset.type);
-    if ((class != H5T_INTEGER && class != H5T_FLOAT) || H5Tget_size(dataset.type) != 8 ||
-        dataset.dims != 2 || dataset.width < 1 || dataset.width > INT32_MAX)
+    TRY(mesh_dataset_find(work, entry.file, entry.path, &dataset));
+    H5T_class_t class = dataset.class;
+    if ((class != H5T_INTEGER && class != H5T_FLOAT) || dataset.size != 8 || dataset.dims != 2 ||
+        dataset.width < 1 || dataset.width > INT32_MAX)
         return FAIL(scope, "%s: %s is not a matrix of integers or reals of 64 bits",
                     entry.file->name, entry.path);
     array->type = class == H5T_FLOAT ? MESH_REAL : MESH_INT64;
     array->rows = dataset.rows;
     array->width = (int)dataset.width;
     mesh_entry checksum = mesh_checksum_entry(entry);
-    array->sealed = H5Aexists(dataset.id, checksum.member.name) != 0;
+    array->sealed = mesh_file_has_attribute(entry.file, entry.path, checksum.member.name) != 0;
     return array->sealed ? mesh_read_integer_attribute(scope, checksum, &array->checksum) : MESH_OK;
 }
 
@@ -174,7 +174,7 @@ int mesh_result_source_new(mesh_scope *scope, const mesh_file *file, const mesh_
     H5_QUIET;
     NEW(scope, *source, 1);
     (*source)->entry = mesh_result_entry(file, array);
-    return mesh_h5_open(scope, file, (*source)->entry.path, &(*source)->dataset);
+    return mesh_dataset_find(scope, file, (*source)->entry.path, &(*source)->dataset);
 }
 
 int mesh_result_source_read(mesh_scope *scope, const mesh_result_source *source, int64_t first,
@@ -183,6 +183,6 @@ int mesh_result_source_read(mesh_scope *scope, const mesh_result_source *source,
     H5_QUIET;
     const mesh_entry *entry = &source->entry;
     ASSERT(first >= 0 && first + count <= source->dataset.rows);
-    return mesh_h5_transfer(scope, entry->file, entry->path, &source->dataset, entry->member.type,
-                            first, count, values, false);
+    return mesh_dataset_read(scope, entry->file, entry->path, &source->dataset, entry->member.type,
+                             first, count, values);
 }

@@ -50,7 +50,7 @@ mesh_entry mesh_result_entry(const mesh_file *file, const mesh_result *array);
 /* NULL, or why there can be no such array, in words that follow its name. */
 const char *mesh_result_fault(const mesh_result *array);
 
-/* Not collective. Opens the file, until the scope is released, and describes its arrays. */
+/* Collective. Opens the file, until the scope is released, and describes its arrays. */
 int mesh_results_open(mesh_scope *scope, const char *path, mesh_results *results);
 /* NULL if there is no array of this name. */
 mesh_result *mesh_results_find(const mesh_results *results, const char *name);

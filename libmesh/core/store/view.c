@@ -38,17 +38,27 @@ int mesh_write_layout(mesh_scope *scope, mesh_entry folder, const mesh_layout *l
     return mesh_write_ragged(scope, mesh_entry_in(folder, MEMBER_RECV), &lists.recv);
 }
 
+/* A rank compares the starts of its own parts, so that between them the ranks compare all. */
+static int require_range(mesh_scope *scope, mesh_entry entry, const mesh_range *range)
+{
+    SCOPE(work, scope);
+    mesh_slice own = {range->first_part, range->part_count + 1, range->parts + 1};
+    int64_t *start;
+    mesh_range whole;
+    TRY(mesh_read_table(work, entry, own, &start));
+    if (memcmp(start, range->start + own.first, (size_t)own.count * sizeof *start) == 0)
+        return MESH_OK;
+    /* If it is no range at all, that is the thing to say. */
+    TRY(mesh_read_range(work, entry, &whole));
+    return FAIL(scope, "%s: %s is not the range that the mesh has", entry.file->name, entry.path);
+}
+
 int mesh_load_ghosts(mesh_scope *scope, mesh_entry folder, const mesh_range *range,
                      mesh_adjacency *ghosts)
 {
-    SCOPE(work, scope);
     const char *name = folder.file->name;
-    mesh_entry entry = mesh_entry_in(folder, MEMBER_RANGE);
-    mesh_range stored;
-    TRY(mesh_read_range(work, entry, &stored));
-    if (memcmp(stored.start, range->start, (size_t)(range->parts + 1) * sizeof *range->start) != 0)
-        return FAIL(scope, "%s: %s is not the range that the mesh has", name, entry.path);
-    entry = mesh_below(mesh_entry_in(folder, MEMBER_GHOSTS), range->total);
+    mesh_entry entry = mesh_below(mesh_entry_in(folder, MEMBER_GHOSTS), range->total);
+    TRY(require_range(scope, mesh_entry_in(folder, MEMBER_RANGE), range));
     TRY(mesh_read_ragged(scope, entry, mesh_slice_of_parts(range), ghosts, NULL));
     for (int64_t p = 0; p < ghosts->rows; p++) {
         int64_t part = range->first_part + p;

@@ -2,6 +2,7 @@
 
 #include "core/comm/collective.h"
 #include "core/store/output.h"
+#include "core/store/rows.h"
 
 #include <string.h>
 
@@ -125,7 +126,7 @@ int mesh_write_strings(mesh_scope *scope, mesh_entry entry, int64_t count,
     int64_t rows = count < 0 ? 1 : count;
 
     if (entry.file->mode == MESH_COMPARING)
-        TRY(mesh_h5_open(work, entry.file, entry.path, &output.dataset));
+        TRY(mesh_dataset_find(work, entry.file, entry.path, &output.dataset));
     else
         TRY(put_strings(scope, &output, count < 0, rows, strings));
     for (int64_t i = 0, index = 0; scope->context->rank == 0 && i < rows; i++)

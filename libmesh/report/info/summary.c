@@ -138,7 +138,7 @@ static int describe_layout(mesh_scope *scope, mesh_entry layout, const char *nam
                                  mesh_offsets_entry(mesh_entry_in(layout, MEMBER_PEERS))};
     for (int m = 0; m < MESH_LENGTH(figures); m++) {
         mesh_range range;
-        TRY(mesh_read_range(work, starts[m], &range));
+        TRY(mesh_read_range_once(work, starts[m], &range));
         TRY(add_column(scope, summary, name, figures[m], range.start, NULL));
     }
     return MESH_OK;
