@@ -19,41 +19,83 @@ static void lower_threshold(const char *variable, int64_t least, int64_t *thresh
         *threshold = value;
 }
 
+/* Answers --help and --version without MPI; a launcher's first task speaks for all. A line that is
+ * wrong is left for run, since a launcher may end the job at the first task that fails. */
+static bool answer(const command_usage *usage, int argc, char **argv, int task, int output,
+                   int *status)
+{
+    mesh_context context = mesh_context_on(MPI_COMM_NULL);
+    context.rank = task;
+    SCOPE_ON(scope, &context);
+    command_line line = {.output = output};
+    bool answered = false;
+    if (options_parse(scope, usage, argc, argv, &line) == MESH_OK &&
+        options_answer(scope, usage, &line, &answered) != MESH_OK) {
+        report_end(&context, usage, false);
+        *status = FAILED;
+    }
+    return answered;
+}
+
+/* The tasks cannot talk to each other, so the silent ones give the one that speaks some time before
+ * their failure makes the launcher end it. */
+static int refuse_launch(const command_usage *usage, const command_launcher *launcher)
+{
+    enum { GRACE_SECONDS = 2 };
+    mesh_context context = mesh_context_on(MPI_COMM_NULL);
+    context.error.failed =
+        launcher_explain(launcher, context.error.message, sizeof context.error.message);
+    report_end(&context, usage, false);
+    if (!context.error.failed)
+        sleep(GRACE_SECONDS);
+    return FAILED;
+}
+
+void command_start_mpi(const command_launcher *launcher)
+{
+    if (!launcher->joins)
+        launcher_leave(launcher);
+    mesh_file_own_library();
+    int threads;
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threads);
+    process_prepare_signals();
+    process_prepare_heap();
+}
+
 static int run(const command_usage *usage, command_body *body, int argc, char **argv,
                mesh_context *context, command_line *line)
 {
     SCOPE_ON(scope, context);
-    bool answered = false;
-    int status = options_parse(scope, usage, argc, argv, line);
-    if (status == MESH_OK)
-        status = options_answer(scope, usage, line, &answered);
-    if (status == MESH_OK && !answered) {
+    if (options_parse(scope, usage, argc, argv, line) == MESH_OK) {
         report_begin(context, usage->name, line);
-        status = process_limit_threads(scope) || body(scope, line);
+        if (process_limit_threads(scope) == MESH_OK && body(scope, line) == MESH_OK)
+            report_totals(scope);
     }
-    if (status == MESH_OK && !answered)
-        report_totals(scope);
     /* The scope outlives this, so no rank removes a file that another is still using. */
     return mesh_agree(scope);
 }
 
 int command_main(const command_usage *usage, command_body *body, int argc, char **argv)
 {
-    command_line line = {.launched = process_has_launcher()};
-    if (!line.launched)
-        process_prepare_lone_start();
+    command_launcher launcher = launcher_find();
     process_prepare_signals();
-    line.output = process_take_standard_output();
-    mesh_file_own_library();
-    int threads;
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threads);
-    process_prepare_heap();
+    command_line line = {.output = process_take_standard_output()};
+    int status = DONE;
+    if (answer(usage, argc, argv, launcher.task, line.output, &status))
+        return status;
+    if (launcher_is_unreachable(&launcher))
+        return refuse_launch(usage, &launcher);
+    command_start_mpi(&launcher);
 
     mesh_context context = mesh_context_on(MPI_COMM_WORLD);
-    line.launched |= context.size > 1;
+    if (launcher_was_missed(&launcher, context.size)) {
+        status = refuse_launch(usage, &launcher);
+        MPI_Finalize();
+        return status;
+    }
+    line.launched = launcher.carries_output || context.size > 1;
     lower_threshold("MESHPREP_TRANSFER_LIMIT", 8, &context.transfer_limit);
     lower_threshold("MESHPREP_NARROW_LIMIT", 0, &context.narrow_limit);
-    int status = DONE;
     if (run(usage, body, argc, argv, &context, &line) != MESH_OK)
         status = line.misused ? MISUSED : FAILED;
     MPI_Allreduce(MPI_IN_PLACE, &status, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);

@@ -23,7 +23,7 @@ typedef struct {
     int count;
     command_setting *settings; /* as given */
     int output;                /* standard output, which no library can write to by accident */
-    bool launched;             /* by mpirun, srun or the like */
+    bool launched;             /* standard output passes through mpirun, srun or the like */
     bool misused;              /* the error is one of usage, with status 2 */
 } command_line;
 

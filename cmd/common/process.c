@@ -14,45 +14,52 @@
 #include <omp.h>
 #endif
 
-bool process_has_launcher(void)
+/* UCX, which many MPIs link, takes SIGHUP for its debugging before main, even from nohup. This runs
+ * earlier than any shared library's own start. */
+static bool hangup_was_ignored;
+
+static void note_hangup(void)
 {
-    static const char *const signs[] = {
-        "OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE", "PALS_RANKID", "ALPS_APP_PE"};
-    for (int i = 0; i < MESH_LENGTH(signs); i++)
-        if (getenv(signs[i]))
-            return true;
-    /* An interactive Slurm shell is a step too, but has a terminal's port or a reserved number. */
-    const char *step = getenv("SLURM_STEP_ID");
-    return step && !getenv("SLURM_PTY_PORT") && strtoul(step, NULL, 10) < 0xfffffff0U;
+    struct sigaction inherited;
+    hangup_was_ignored =
+        sigaction(SIGHUP, NULL, &inherited) == 0 && inherited.sa_handler == SIG_IGN;
 }
 
-/* A lone process needs no network, no daemon and no map of the machine, and Open MPI spends over
- * half a second on those. What the user has set stands. Under a launcher the choice is the site's,
- * whose other settings may rule ours out. */
-void process_prepare_lone_start(void)
-{
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-    setenv("HWLOC_COMPONENTS", "-pci,-linuxio,-opencl,-gl,-cuda,-nvml,-rsmi,-levelzero", 0);
-}
+__attribute__((section(".preinit_array"), used)) static void (*const at_load)(void) = note_hangup;
 
-static void end_by_signal(int number)
+/* What each signal does once the temporary files are gone: by default, or a library's report. */
+static struct sigaction afterwards[NSIG];
+
+static void end_by_signal(int number, siginfo_t *cause, void *context)
 {
+    (void)context;
     mesh_remove_temporaries();
-    raise(number);
+    sigaction(number, &afterwards[number], NULL);
+    /* A library's handler may hand the signal back to this one. */
+    afterwards[number] = (struct sigaction){.sa_handler = SIG_DFL};
+    /* A bad access repeats itself on return, with its address for the report. */
+    bool repeats = number == SIGSEGV && cause->si_code > 0;
+    if (!repeats)
+        raise(number);
 }
 
 void process_prepare_signals(void)
 {
     static const int fatal[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2,
                                 SIGALRM, SIGXCPU, SIGABRT, SIGBUS,  SIGSEGV};
-    struct sigaction action = {.sa_handler = end_by_signal, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction action = {.sa_sigaction = end_by_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK};
+    signal(SIGHUP, hangup_was_ignored ? SIG_IGN : SIG_DFL);
     for (int i = 0; i < MESH_LENGTH(fatal); i++) {
+        int number = fatal[i];
         struct sigaction before;
-        if (sigaction(fatal[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
-            sigaction(fatal[i], &action, NULL);
+        if (sigaction(number, NULL, &before) != 0 || before.sa_sigaction == end_by_signal)
+            continue;
+        /* A crash is the end whoever handles it; any other signal that has a handler is not. */
+        bool crash = number == SIGABRT || number == SIGBUS || number == SIGSEGV;
+        if (crash || before.sa_handler == SIG_DFL) {
+            afterwards[number] = before;
+            sigaction(number, &action, NULL);
+        }
     }
     /* These two become failed writes, which have their own messages. */
     signal(SIGPIPE, SIG_IGN);

@@ -1,4 +1,4 @@
-/* The process that a command runs in: its launcher, signals, standard output, heap and threads. */
+/* The process that a command runs in: its signals, standard output, heap and threads. */
 #ifndef CMD_PROCESS_H
 #define CMD_PROCESS_H
 
@@ -6,11 +6,8 @@
 
 /* Before MPI starts. */
 
-/* Whether mpirun, srun or the like started this process. */
-bool process_has_launcher(void);
-/* Lets MPI start quickly in a process that has no launcher. */
-void process_prepare_lone_start(void);
-/* Has a fatal signal remove the temporary files. */
+/* Has a fatal signal remove the temporary files. Call it again after MPI has started, since the
+ * libraries that MPI loads install handlers of their own. */
 void process_prepare_signals(void);
 /* Moves standard output to the descriptor that is returned, and puts /dev/null in its place. */
 int process_take_standard_output(void);

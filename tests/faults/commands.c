@@ -1,5 +1,7 @@
 #include "faults/commands.h"
 
+#include "common/command.h"
+
 #include <fcntl.h>
 #include <mpi.h>
 #include <stdbool.h>
@@ -31,7 +33,10 @@ int keep_mpi(void)
 
 void end_commands(void)
 {
-    PMPI_Finalize();
+    int started;
+    MPI_Initialized(&started);
+    if (started)
+        PMPI_Finalize();
 }
 
 static main_function *main_named(const char *name)
@@ -88,5 +93,6 @@ void start_commands(void)
     getrlimit(RLIMIT_NOFILE, &files);
     files.rlim_cur = files.rlim_max;
     setrlimit(RLIMIT_NOFILE, &files);
-    run_command((char *[]){"mesh-info", "--version", NULL});
+    command_launcher launcher = launcher_find();
+    command_start_mpi(&launcher);
 }

@@ -1,6 +1,7 @@
 #include "input/formats/common/program.h"
 
 #include "core/comm/collective.h"
+#include "input/environment.h"
 #include "input/formats/common/pipe.h"
 #include "input/installation.h"
 
@@ -45,7 +46,7 @@ static void end_process(void *memory)
 }
 
 /* Returns an error number. The child gets no signal mask or ignored signal from MPI or from us. */
-static int spawn(char *const *argv, process *child)
+static int spawn(char *const *argv, char *const *environment, process *child)
 {
     if (pipe2(child->pipe, O_CLOEXEC) != 0)
         return errno;
@@ -63,7 +64,7 @@ static int spawn(char *const *argv, process *child)
     for (int i = STDIN_FILENO; i <= STDERR_FILENO && !error; i++)
         error = posix_spawn_file_actions_addopen(&files, i, "/dev/null", O_RDWR, 0);
     if (!error)
-        error = posix_spawn(&child->id, argv[0], &files, &signals, argv, environ);
+        error = posix_spawn(&child->id, argv[0], &files, &signals, argv, environment);
     posix_spawnattr_destroy(&signals);
     posix_spawn_file_actions_destroy(&files);
     close_end(child, 1);
@@ -97,6 +98,17 @@ static int pass_choice(mesh_scope *scope, const mesh_field_choice *choice, char 
     return MESH_OK;
 }
 
+/* A library that was built with MPI starts it, and would claim this rank's place in the job. */
+static int environment_of_child(mesh_scope *scope, char ***environment)
+{
+    int64_t count = 0;
+    while (environ[count])
+        count++;
+    NEW(scope, *environment, count + 1);
+    mesh_environment_without_launcher(environ, *environment);
+    return MESH_OK;
+}
+
 static int run_program(mesh_scope *scope, const mesh_program *program, const mesh_input *input,
                        mesh_pipe *from, mesh_raw *raw)
 {
@@ -118,11 +130,13 @@ static int run_program(mesh_scope *scope, const mesh_program *program, const mes
         argv[MESH_PIPE_SETTINGS + i] = (char *)input->settings[i];
     TRY(pass_choice(work, &input->fields, argv + choice_at));
 
+    char **environment;
+    TRY(environment_of_child(work, &environment));
     process *child;
     NEW(work, child, 1);
     *child = (process){.pipe = {-1, -1}};
     mesh_on_release(child, end_process);
-    int error = spawn(argv, child);
+    int error = spawn(argv, environment, child);
     if (error)
         return FAIL(scope, "cannot run %s, which reads this format with %s: %s", argv[0],
                     program->library, strerror(error));
