@@ -183,3 +183,15 @@ Test(geo, the_mesh_is_gmshs_own_on_any_number_of_ranks)
     write_file("bad.geo", "Point(;\n");
     run_refused(1, "bad.geo: line 1", "%s mesh-partition -o bad.h5 bad.geo", on_ranks(3));
 }
+
+Test(geo, gmsh_sees_the_job_but_not_the_launcher)
+{
+    use_real_processes();
+    write_file("a.geo", "SystemCall \"env > seen\";\n"
+                        "Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Line(1) = {1, 2};\n");
+    run_ok("%s env SLURM_ARRAY_TASK_ID=5 OMPI_MCA_io_base_verbose=0 mesh-partition -o a.h5 a.geo",
+           launcher(2));
+    run_ok("grep -x SLURM_ARRAY_TASK_ID=5 seen && grep -x OMPI_MCA_io_base_verbose=0 seen");
+    const char *signs = "PMI_|PMIX_(RANK|NAMESPACE|SERVER)|OMPI_(COMM_|MCA_ess=|MCA_orte_hnp)";
+    cr_assert_str_empty(run("grep -E '^(%s)' seen", signs).out);
+}

@@ -59,8 +59,8 @@ Test(scripts, bootstrap_goes_through_sudo_for_other_users)
 Test(scripts, job_template_gives_the_solver_a_part_for_each_task)
 {
     use_real_processes();
-    stand_in("srun", text_of("exec %s \"$@\"", on_ranks(2)));
-    stand_in("solver", "[[ $OMPI_COMM_WORLD_RANK != 0 ]] || echo \"$@\" >arguments");
+    stand_in("srun", text_of("[[ $1 == --mpi=pmi2 ]] && shift && exec %s \"$@\"", on_ranks(2)));
+    stand_in("solver", "echo \"$@\" >arguments");
     run_ok("PATH=$PWD/bin:$PATH SLURM_NTASKS=2 SLURM_JOB_ID=77 bash '%1$s/scripts/job.slurm' "
            "'%1$s/configs/demo.geo' '%1$s/configs/fv.yaml' solver --steps 3",
            SOURCE_DIR);
