@@ -95,6 +95,7 @@ int command_main(const command_usage *usage, command_body *body, int argc, char 
     }
     line.launched = launcher.carries_output || context.size > 1;
     lower_threshold("MESHPREP_TRANSFER_LIMIT", 8, &context.transfer_limit);
+    lower_threshold("MESHPREP_PEER_LIMIT", 0, &context.peer_limit);
     lower_threshold("MESHPREP_NARROW_LIMIT", 0, &context.narrow_limit);
     if (run(usage, body, argc, argv, &context, &line) != MESH_OK)
         status = line.misused ? MISUSED : FAILED;

@@ -2,9 +2,11 @@
 #include "collective/check.h"
 #include "core/comm/collective.h"
 #include "core/comm/halo.h"
+#include "core/comm/merge.h"
 #include "core/comm/sort.h"
 #include "core/comm/table.h"
 
+#include <math.h>
 #include <string.h>
 
 /* What a distributed array holds for a number. It needs more than 32 bits. */
@@ -121,6 +123,102 @@ static int routes_keep_order_and_reply(mesh_scope *scope, const mesh_range *rang
     CHECK(route.arrived == (scope->context->rank == 0 ? range->total : 0));
     for (k = 0; k < route.arrived; k++)
         CHECK(arrived[k] == value_of(k));
+    return MESH_OK;
+}
+
+/* Sends this rank's number with each item. Gives the messages that it and a reply took. */
+static int count_messages(mesh_scope *scope, int64_t count, const int *ranks, mesh_route *route,
+                          int64_t *messages)
+{
+    mesh_context *context = scope->context;
+    int64_t *items;
+    int64_t *arrived;
+    NEW(scope, items, count);
+    mesh_fill(count, items, context->rank);
+    TRY(mesh_route_new(scope, count, ranks, route));
+    context->transfer_limit = 1 << 30;
+    int64_t before = context->messages_sent;
+    TRY(mesh_route_send(scope, route, sizeof *items, items, &arrived));
+    TRY(mesh_route_reply(scope, route, sizeof *items, arrived, items));
+    *messages = context->messages_sent - before;
+    for (int peer = 0; peer < route->from.peers; peer++)
+        for (int64_t k = route->from.start[peer]; k < route->from.start[peer + 1]; k++)
+            CHECK(arrived[k] == route->from.rank[peer]);
+    for (int64_t i = 0; i < count; i++)
+        CHECK(items[i] == context->rank);
+    return MESH_OK;
+}
+
+static int only_crowded_routes_are_relayed(mesh_scope *scope, const mesh_range *range)
+{
+    enum { LARGE = 1000 };
+    int size = range->ranks;
+    int next = (scope->context->rank + 1) % size;
+    bool relays = size > scope->context->peer_limit;
+    int side = (int)ceil(sqrt(size));
+    int *ranks;
+    mesh_route route;
+    int64_t messages;
+    NEW(scope, ranks, size + LARGE);
+    for (int i = 0; i < size + LARGE; i++)
+        ranks[i] = i < size ? i : next;
+
+    /* Round a ring. */
+    TRY(count_messages(scope, LARGE, ranks + size, &route, &messages));
+    CHECK(route.legs == 1 && messages == (size > 1 ? 2 : 0));
+
+    /* From all to all. Within a team and between teams, each way takes about `side` messages. */
+    TRY(count_messages(scope, size, ranks, &route, &messages));
+    CHECK(route.from.peers == size);
+    CHECK(relays ? messages <= 4 * side - 2 : messages == 2 * (size - 1));
+
+    /* From all to one, which hears only from a member of each team. */
+    TRY(count_messages(scope, 1, ranks, &route, &messages));
+    CHECK(!relays || size < 3 || route.leg[0].from.peers + route.leg[1].from.peers <= 2 * side);
+
+    /* A large parcel among small ones burdens no third rank. */
+    TRY(count_messages(scope, size + LARGE, ranks, &route, &messages));
+    CHECK(route.leg[0].arrived >= LARGE && route.leg[0].arrived < 2 * LARGE);
+    return MESH_OK;
+}
+
+/* Keeps each number where it first comes. Numbers are below *end, and no list may be longer than
+ * two of those. */
+static int drop_repeats(mesh_scope *scope, const void *end, int64_t *count, void *items)
+{
+    int64_t *numbers = items;
+    mesh_set seen = {0};
+    CHECK(*count <= 2 * *(const int64_t *)end);
+    for (int64_t i = 0; i < *count; i++)
+        TRY(mesh_set_add(scope, &seen, numbers[i]));
+    for (*count = 0; *count < seen.count; ++*count)
+        numbers[*count] = seen.members[*count];
+    return MESH_OK;
+}
+
+static int merging_holds_two_lists_at_most(mesh_scope *scope, const mesh_range *range)
+{
+    const int64_t end = 20;
+    int64_t *own;
+    int64_t *all;
+    int64_t total;
+    int64_t count = MESH_MIN(range->count, end);
+    NEW(scope, own, count);
+    for (int64_t i = 0; i < count; i++)
+        own[i] = drawn(6, range->first + i, end);
+    TRY(mesh_merge_across(scope, (mesh_merger){sizeof *own, drop_repeats, &end}, count, own, &total,
+                          &all));
+    uint32_t met = 0;
+    int64_t k = 0;
+    for (int64_t item = 0; item < range->total; item++) {
+        int64_t number = drawn(6, item, end);
+        bool offered = item - mesh_range_rank_start(range, rank_of(range, item)) < end;
+        if (offered && !(met >> number & 1)) {
+            CHECK(k < total && all[k++] == number);
+            met |= 1U << number;
+        }
+    }
+    CHECK(k == total);
     return MESH_OK;
 }
 
@@ -362,6 +460,8 @@ const check comm_checks[] = {
     {"errors", errors_reach_all_ranks},
     {"ranges", ranges_from_counts},
     {"routes", routes_keep_order_and_reply},
+    {"relays", only_crowded_routes_are_relayed},
+    {"merge", merging_holds_two_lists_at_most},
     {"deliver", records_are_delivered},
     {"fetch", fetch_reads_items_and_rows},
     {"redistribute", redistributing_keeps_the_order},

@@ -33,6 +33,8 @@ typedef struct mesh_context {
     mesh_error error;
     /* Called for each event, unless NULL. All ranks report the same events. */
     void (*listen)(struct mesh_context *context, mesh_event event, const char *text);
+    int teams;              /* the square root of `size`, rounded up; see comm/route.h */
+    int64_t peer_limit;     /* a route in which a rank has more peers is relayed */
     int64_t transfer_limit; /* bytes in one message or one HDF5 transfer, at most */
     int64_t narrow_limit;   /* the greatest number that is stored in 32 bits */
     int64_t bytes_sent, messages_sent;

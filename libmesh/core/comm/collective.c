@@ -6,18 +6,23 @@
 
 enum { WORD_BYTES = 8 }; /* of an int64_t and of a double */
 
-int mesh_agree(mesh_scope *scope)
+int mesh_agree_on_any(mesh_scope *scope, bool *flag)
 {
-    const int64_t no_error = INT64_MAX;
+    /* One word says it all. Each place of an error is less than these two. */
+    const int64_t flag_clear = INT64_MAX;
+    const int64_t flag_set = INT64_MAX - 1;
     mesh_context *context = scope->context;
     mesh_error *error = &context->error;
     ASSERT(error->failed || !error->agreed);
     if (context->size > 1 && !error->agreed) {
         /* Find the earliest place at which any rank has failed. */
-        int64_t mine = error->failed ? MESH_MIN(error->place, no_error - 1) : no_error;
+        int64_t mine = *flag ? flag_set : flag_clear;
         int64_t earliest;
+        if (error->failed)
+            mine = MESH_MIN(error->place, flag_set - 1);
         MPI_Allreduce(&mine, &earliest, 1, MPI_INT64_T, MPI_MIN, context->comm);
-        if (earliest == no_error)
+        *flag = earliest == flag_set;
+        if (earliest >= flag_set)
             return MESH_OK;
 
         /* The lowest rank that failed there gives its message to all. */
@@ -28,6 +33,12 @@ int mesh_agree(mesh_scope *scope)
     }
     error->agreed = error->failed;
     return error->failed ? MESH_FAILED : MESH_OK;
+}
+
+int mesh_agree(mesh_scope *scope)
+{
+    bool unused = false;
+    return mesh_agree_on_any(scope, &unused);
 }
 
 /* How many items of `size` bytes the next message carries, of those that are left. */

@@ -3,129 +3,102 @@
 #include "core/base/array.h"
 #include "core/comm/collective.h"
 
-#include <string.h>
-
-enum { TAG_COUNT = 7301, TAG_DATA };
-
-/* `counts` has an entry per rank. */
-static int runs_from_counts(mesh_scope *scope, const int64_t *counts, mesh_runs *runs)
+/* The rank that passes this one's small parcels on to `destination`; route.h has a picture. */
+static int relay_for(const mesh_context *context, int destination)
 {
-    int peers = 0;
-    for (int r = 0; r < scope->context->size; r++)
-        peers += counts[r] > 0;
-    *runs = (mesh_runs){0};
-    NEW(scope, runs->rank, peers);
-    NEW_ZERO(scope, runs->start, peers + 1);
-    for (int r = 0; r < scope->context->size; r++)
-        if (counts[r] > 0) {
-            runs->rank[runs->peers] = r;
-            runs->start[runs->peers + 1] = counts[r];
-            runs->peers++;
-        }
-    mesh_accumulate(peers, runs->start);
-    return MESH_OK;
+    int64_t teams = context->teams;
+    int64_t team = ((context->rank + 1) * teams - 1) / context->size; /* inverts mesh_share */
+    int64_t first = mesh_share(context->size, team, teams);
+    int64_t end = mesh_share(context->size, team + 1, teams);
+    ASSERT(first <= context->rank && context->rank < end);
+    return (int)(first + destination % (end - first));
 }
 
-/* Receives the counts of the ranks that will send to this one, without knowing which they are.
+/* Gives each item of the `direct` leg the rank where it stops first.
  *
- * A synchronous send completes only once it has been received. Each rank enters a non-blocking
- * barrier when its own sends are complete, and goes on receiving. When the barrier completes, all
- * sends of all ranks have been received. Ranks with nothing for each other exchange no message. */
-static void listen_for_counts(const mesh_context *context, int sends, MPI_Request *requests,
-                              int64_t *incoming)
+ * A parcel is all that one rank has for another. A large one goes straight to its destination, for
+ * no rank can have many of those, and they would fill the memory of the rank that relayed them. */
+static int choose_stops(mesh_scope *scope, const mesh_leg *direct, int *stops)
 {
-    MPI_Request barrier = MPI_REQUEST_NULL;
-    int all_sent = 0;
-    int done = 0;
-    while (!done) {
-        int waiting;
-        MPI_Status status;
-        MPI_Iprobe(MPI_ANY_SOURCE, TAG_COUNT, context->comm, &waiting, &status);
-        if (waiting)
-            MPI_Recv(&incoming[status.MPI_SOURCE], 1, MPI_INT64_T, status.MPI_SOURCE, TAG_COUNT,
-                     context->comm, MPI_STATUS_IGNORE);
-        if (all_sent) {
-            MPI_Test(&barrier, &done, MPI_STATUS_IGNORE);
-        } else {
-            MPI_Testall(sends, requests, &all_sent, MPI_STATUSES_IGNORE);
-            if (all_sent)
-                MPI_Ibarrier(context->comm, &barrier);
-        }
+    const mesh_context *context = scope->context;
+    const mesh_runs *to = &direct->to;
+    int64_t most_items = MESH_MAX(direct->sent, direct->arrived);
+    TRY(mesh_reduce(scope, MPI_MAX, 1, &most_items));
+    for (int peer = 0; peer < to->peers; peer++) {
+        int destination = to->rank[peer];
+        int64_t parcel = to->start[peer + 1] - to->start[peer];
+        bool is_large = parcel * context->teams > most_items;
+        bool goes_straight = is_large || destination == context->rank;
+        int stop = goes_straight ? destination : relay_for(context, destination);
+        for (int64_t k = to->start[peer]; k < to->start[peer + 1]; k++)
+            stops[direct->order ? direct->order[k] : k] = stop;
     }
-}
-
-/* Sets all of a route but its order, from the number of items that go to each rank. */
-static int connect_ranks(mesh_scope *scope, const int64_t *outgoing, mesh_route *route)
-{
-    mesh_context *context = scope->context;
-    SCOPE(work, scope);
-    int64_t *incoming;
-    MPI_Request *requests;
-    TRY(runs_from_counts(scope, outgoing, &route->to));
-    NEW_ZERO(work, incoming, context->size);
-    MESH_ASSIGN(requests, mesh_allocate(work, route->to.peers, sizeof(MPI_Request), false));
-    TRY(mesh_agree(scope));
-
-    /* Tell each destination how many items to expect, and learn the same from the sources. */
-    int sends = 0;
-    for (int r = 0; r < context->size; r++)
-        if (r != context->rank && outgoing[r] > 0)
-            MPI_Issend(&outgoing[r], 1, MPI_INT64_T, r, TAG_COUNT, context->comm,
-                       &requests[sends++]);
-    context->messages_sent += sends;
-    context->bytes_sent += sends * (int64_t)sizeof *outgoing;
-    if (context->size > 1)
-        listen_for_counts(context, sends, requests, incoming);
-    incoming[context->rank] = outgoing[context->rank];
-
-    TRY(runs_from_counts(scope, incoming, &route->from));
-    route->sent = route->to.start[route->to.peers];
-    route->arrived = route->from.start[route->from.peers];
     return MESH_OK;
 }
 
-static bool are_ranks(const mesh_context *context, int64_t count, const int *ranks)
+/* Makes a route of two legs for the items of the `direct` one. */
+static int make_relayed(mesh_scope *scope, const mesh_leg *direct, const int *ranks,
+                        mesh_route *route)
 {
-    for (int64_t i = 0; i < count; i++)
-        if (ranks[i] < 0 || ranks[i] >= context->size)
-            return false;
-    return true;
+    SCOPE(work, scope);
+    *route = (mesh_route){.sent = direct->sent, .legs = 2};
+    mesh_leg *first = &route->leg[0];
+    mesh_leg *second = &route->leg[1];
+
+    /* The first leg tells the stops where their items go on to. */
+    int *stops;
+    int *destinations;
+    NEW(work, stops, direct->sent);
+    TRY(choose_stops(work, direct, stops));
+    TRY(mesh_leg_plan(scope, direct->sent, stops, first));
+    TRY(mesh_leg_connect(scope, first, NULL));
+    TRY(mesh_leg_send(work, first, sizeof *ranks, ranks, &destinations));
+    TRY(mesh_leg_plan(scope, first->arrived, destinations, second));
+    TRY(mesh_leg_connect(scope, second, NULL));
+    FREE(stops);
+    FREE(destinations);
+
+    /* The second tells the destinations where their items came from. A parcel is never divided and
+     * keeps its order, so sorting by source gives the order of a direct route. */
+    int *sources_at_stop;
+    int *sources;
+    NEW(work, sources_at_stop, first->arrived);
+    for (int peer = 0; peer < first->from.peers; peer++)
+        for (int64_t k = first->from.start[peer]; k < first->from.start[peer + 1]; k++)
+            sources_at_stop[k] = first->from.rank[peer];
+    TRY(mesh_leg_send(work, second, sizeof *sources, sources_at_stop, &sources));
+    route->arrived = second->arrived;
+    return mesh_sort_by_rank(scope, route->arrived, sources, &route->from, &route->by_source);
+}
+
+/* Makes a route of one leg, whose arrays move into `scope`. */
+static void make_direct(mesh_scope *scope, const mesh_leg *leg, mesh_route *route)
+{
+    *route = (mesh_route){
+        .sent = leg->sent, .arrived = leg->arrived, .from = leg->from, .legs = 1, .leg = {*leg}};
+    void *arrays[] = {leg->order, leg->to.rank, leg->to.start, leg->from.rank, leg->from.start};
+    for (int a = 0; a < MESH_LENGTH(arrays); a++)
+        mesh_keep(scope, arrays[a]);
 }
 
 int mesh_route_new(mesh_scope *scope, int64_t count, const int *ranks, mesh_route *route)
 {
+    const mesh_context *context = scope->context;
     SCOPE(work, scope);
-    int size = scope->context->size;
-    int64_t *start;
-    int64_t descents = 0;
-    ASSERT(are_ranks(scope->context, count, ranks));
-    *route = (mesh_route){0};
+    mesh_leg direct;
+    TRY(mesh_leg_plan(work, count, ranks, &direct));
 
-    /* Count the items for each rank. */
-    NEW_ZERO(work, start, size + 1);
-    int64_t *outgoing = start + 1;
-    for (int64_t i = 1; i < count; i++)
-        descents += ranks[i - 1] > ranks[i];
-    bool in_order = descents == 0;
-    for (int64_t first = 0, end = 0; first < count; first = end) {
-        /* Items in order come in long runs, which are counted at once. */
-        end = first + 1;
-        while (in_order && end < count && ranks[end] == ranks[first])
-            end++;
-        outgoing[ranks[first]] += end - first;
+    /* Try the direct way, unless some rank would send to too many. Then see whether any would
+     * receive from too many, and so have to reply to them. */
+    bool crowded = direct.to.peers > context->peer_limit;
+    TRY(mesh_leg_connect(work, &direct, &crowded));
+    if (!crowded && context->size > context->peer_limit) {
+        crowded = direct.from.peers > context->peer_limit;
+        TRY(mesh_agree_on_any(scope, &crowded));
     }
-    TRY(connect_ranks(scope, outgoing, route));
-    ASSERT(route->sent == count);
-    if (in_order)
-        return MESH_OK;
-
-    /* Order the items by rank, with the rest of a counting sort. */
-    NEW(scope, route->order, count);
-    mesh_accumulate(size, start);
-    for (int64_t i = 0; i < count; i++) {
-        int64_t position = start[ranks[i]]++;
-        route->order[position] = i;
-    }
+    if (crowded)
+        return make_relayed(scope, &direct, ranks, route);
+    make_direct(scope, &direct, route);
     return MESH_OK;
 }
 
@@ -155,171 +128,81 @@ int mesh_route_to_owners(mesh_scope *scope, const mesh_range *range, int64_t cou
 
 int mesh_route_to_root(mesh_scope *scope, int64_t count, mesh_route *route)
 {
-    SCOPE(work, scope);
-    int64_t *outgoing;
-    NEW_ZERO(work, outgoing, scope->context->size);
-    outgoing[0] = count;
-    *route = (mesh_route){0};
-    return connect_ranks(scope, outgoing, route);
-}
-
-/* What a transfer sends from or receives into. With `offsets`, each item is a row of values. */
-typedef struct {
-    const mesh_runs *runs;
-    const int64_t *offsets;
-    char *data;
-} buffer;
-
-typedef struct {
-    int rank;
-    char *data;
-    int64_t bytes;
-} message;
-
-static message message_of(buffer b, int peer, size_t size)
-{
-    int64_t first = b.runs->start[peer];
-    int64_t end = b.runs->start[peer + 1];
-    if (b.offsets) {
-        first = b.offsets[first];
-        end = b.offsets[end];
-    }
-    return (message){b.runs->rank[peer], b.data + (size_t)first * size,
-                     (end - first) * (int64_t)size};
-}
-
-/* How many MPI requests the buffer's messages need, at most. */
-static int64_t count_pieces(const mesh_context *context, buffer b, size_t size)
-{
-    int64_t pieces = 0;
-    for (int peer = 0; peer < b.runs->peers; peer++)
-        pieces += message_of(b, peer, size).bytes / context->transfer_limit + 1;
-    return pieces;
-}
-
-typedef struct {
-    int count;
-    MPI_Request *request;
-} pending;
-
-typedef enum { RECEIVE, SEND } direction;
-
-/* Starts the messages to or from the other ranks. Returns the one that this rank has for itself,
- * which needs no MPI. */
-static message start_messages(mesh_context *context, buffer b, size_t size, direction way,
-                              pending *started)
-{
-    message own = {0};
-    for (int peer = 0; peer < b.runs->peers; peer++) {
-        message m = message_of(b, peer, size);
-        if (m.rank == context->rank) {
-            own = m;
-            continue;
-        }
-        for (int64_t done = 0; done < m.bytes; done += context->transfer_limit) {
-            int piece = (int)MESH_MIN(m.bytes - done, context->transfer_limit);
-            MPI_Request *request = &started->request[started->count++];
-            if (way == SEND) {
-                MPI_Isend(m.data + done, piece, MPI_BYTE, m.rank, TAG_DATA, context->comm, request);
-                context->messages_sent++;
-                context->bytes_sent += piece;
-            } else {
-                MPI_Irecv(m.data + done, piece, MPI_BYTE, m.rank, TAG_DATA, context->comm, request);
-            }
-        }
-    }
-    return own;
-}
-
-/* Moves values of `size` bytes from each rank's `out` into the other ranks' `in`. */
-static int transfer(mesh_scope *scope, size_t size, buffer out, buffer in)
-{
-    mesh_context *context = scope->context;
-    SCOPE(work, scope);
-    pending started = {0};
-    int64_t pieces = count_pieces(context, out, size) + count_pieces(context, in, size);
-    MESH_ASSIGN(started.request, mesh_allocate(work, pieces, sizeof(MPI_Request), false));
-    TRY(mesh_agree(scope));
-    message own_in = start_messages(context, in, size, RECEIVE, &started);
-    message own_out = start_messages(context, out, size, SEND, &started);
-    ASSERT(started.count <= pieces);
-    ASSERT(own_in.bytes == own_out.bytes);
-    if (own_out.data && own_in.data)
-        memcpy(own_in.data, own_out.data, (size_t)own_out.bytes);
-    if (started.count)
-        MPI_Waitall(started.count, started.request, MPI_STATUSES_IGNORE);
+    mesh_leg leg;
+    TRY(mesh_leg_plan_to_one(scope, count, 0, &leg));
+    TRY(mesh_leg_connect(scope, &leg, NULL));
+    make_direct(scope, &leg, route);
     return MESH_OK;
 }
 
 int mesh_route_send(mesh_scope *scope, const mesh_route *route, size_t size, const void *items,
                     void *arrived)
 {
+    if (route->legs == 1)
+        return mesh_leg_send(scope, &route->leg[0], size, items, arrived);
     SCOPE(work, scope);
-    buffer out = {&route->to, NULL, (char *)items};
-    buffer in = {&route->from, NULL, NULL};
-    MESH_ASSIGN(in.data, mesh_allocate(scope, route->arrived, size, false));
-    mesh_set_pointer(arrived, in.data);
-    if (route->order) {
-        MESH_ASSIGN(out.data, mesh_allocate(work, route->sent, size, false));
-        mesh_gather(route->sent, route->order, size, items, out.data);
-    }
-    return transfer(scope, size, out, in);
+    void *at_stop;
+    void *unsorted;
+    void *sorted;
+    TRY(mesh_leg_send(work, &route->leg[0], size, items, &at_stop));
+    if (!route->by_source)
+        return mesh_leg_send(scope, &route->leg[1], size, at_stop, arrived);
+    TRY(mesh_leg_send(work, &route->leg[1], size, at_stop, &unsorted));
+    FREE(at_stop);
+    MESH_ASSIGN(sorted, mesh_allocate(scope, route->arrived, size, false));
+    mesh_gather(route->arrived, route->by_source, size, unsorted, sorted);
+    mesh_set_pointer(arrived, sorted);
+    return MESH_OK;
 }
 
 int mesh_route_reply(mesh_scope *scope, const mesh_route *route, size_t size, const void *answers,
                      void *replies)
 {
+    if (route->legs == 1)
+        return mesh_leg_reply(scope, &route->leg[0], size, answers, replies);
     SCOPE(work, scope);
-    buffer out = {&route->from, NULL, (char *)answers};
-    buffer in = {&route->to, NULL, replies};
-    if (route->order)
-        MESH_ASSIGN(in.data, mesh_allocate(work, route->sent, size, false));
-    TRY(transfer(scope, size, out, in));
-    if (route->order)
-        mesh_scatter(route->sent, route->order, size, in.data, replies);
-    return MESH_OK;
+    void *unsorted = NULL;
+    void *at_stop;
+    if (route->by_source) {
+        MESH_ASSIGN(unsorted, mesh_allocate(work, route->arrived, size, false));
+        mesh_scatter(route->arrived, route->by_source, size, answers, unsorted);
+    }
+    MESH_ASSIGN(at_stop, mesh_allocate(work, route->leg[1].sent, size, false));
+    TRY(mesh_leg_reply(scope, &route->leg[1], size, unsorted ? unsorted : answers, at_stop));
+    FREE(unsorted);
+    return mesh_leg_reply(scope, &route->leg[0], size, at_stop, replies);
 }
 
-/* Brings the rows back in the order in which the route sent their questions. */
-static int return_rows(mesh_scope *scope, const mesh_route *route, const mesh_adjacency *answers,
-                       mesh_adjacency *rows)
+/* Undoes a sort: row i goes to place order[i]. */
+static int unsort_rows(mesh_scope *scope, const int64_t *order, mesh_adjacency *rows)
 {
+    if (!order)
+        return MESH_OK;
     SCOPE(work, scope);
-    int64_t *lengths;
-    ASSERT(answers->rows == route->arrived);
-
-    /* The lengths go first, so that the receivers can make room. */
-    NEW(work, lengths, answers->rows);
-    for (int64_t i = 0; i < answers->rows; i++)
-        lengths[i] = mesh_adjacency_row(answers, i).count;
-    TRY(mesh_adjacency_new(scope, answers->from, answers->to, route->sent, rows));
-    TRY(transfer(scope, sizeof *lengths, (buffer){&route->from, NULL, (char *)lengths},
-                 (buffer){&route->to, NULL, (char *)(rows->offsets + 1)}));
-    FREE(lengths);
-    TRY(mesh_adjacency_allocate(scope, rows, answers->flags != NULL));
-
-    /* Then the values, and their flags if they have any. */
-    buffer out = {&route->from, answers->offsets, (char *)answers->values};
-    buffer in = {&route->to, rows->offsets, (char *)rows->values};
-    TRY(transfer(scope, sizeof *rows->values, out, in));
-    out.data = (char *)answers->flags;
-    in.data = (char *)rows->flags;
-    return answers->flags ? transfer(scope, sizeof *rows->flags, out, in) : MESH_OK;
+    mesh_adjacency sorted = *rows;
+    int64_t *inverse;
+    mesh_adjacency_keep(work, &sorted);
+    NEW(work, inverse, sorted.rows);
+    for (int64_t i = 0; i < sorted.rows; i++)
+        inverse[order[i]] = i;
+    return mesh_adjacency_select(scope, &sorted, sorted.rows, inverse, rows);
 }
 
-int mesh_route_reply_rows(mesh_scope *scope, const mesh_route *route, const mesh_adjacency *answers,
+int mesh_route_reply_rows(mesh_scope *scope, const mesh_route *route, mesh_adjacency *answers,
                           mesh_adjacency *replies)
 {
-    if (!route->order)
-        return return_rows(scope, route, answers, replies);
-    SCOPE(work, scope);
-    mesh_adjacency rows;
-    int64_t *position; /* of each item among those sent: the inverse of route->order */
-    TRY(return_rows(work, route, answers, &rows));
-    NEW(work, position, route->sent);
-    for (int64_t i = 0; i < route->sent; i++)
-        position[route->order[i]] = i;
-    return mesh_adjacency_select(scope, &rows, route->sent, position, replies);
+    /* Each copy of the rows is freed as soon as the next is made. */
+    mesh_adjacency rows = *answers;
+    *answers = (mesh_adjacency){0};
+    TRY(unsort_rows(scope, route->by_source, &rows));
+    for (int l = route->legs - 1; l >= 0; l--) {
+        mesh_adjacency before = rows;
+        TRY(mesh_leg_return_rows(scope, &route->leg[l], &before, &rows));
+        mesh_adjacency_free(&before);
+        TRY(unsort_rows(scope, route->leg[l].order, &rows));
+    }
+    *replies = rows;
+    return MESH_OK;
 }
 
 int mesh_deliver(mesh_scope *scope, const mesh_range *range, int width, int64_t count,

@@ -59,7 +59,7 @@ static int plan_writing(mesh_scope *scope, mesh_row_map *map)
             ranks[run->item + k] = rank;
     }
     TRY(mesh_route_new(scope, owned->count, ranks, &map->route));
-    ASSERT(!map->route.order && map->route.arrived == map->shares.count);
+    ASSERT(map->route.arrived == map->shares.count);
 
     /* The runs arrive in the same order as their entities will. */
     int64_t count;

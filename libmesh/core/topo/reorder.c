@@ -4,7 +4,7 @@
 #include "core/comm/sort.h"
 #include "core/comm/table.h"
 
-/* As mesh_fetch_rows, but each copy of the rows is freed as soon as the next is made. */
+/* As mesh_fetch_rows, but the old rows are freed before the new ones arrive. */
 static int move_rows(mesh_scope *scope, const mesh_fetch *fetch, mesh_adjacency *rows)
 {
     SCOPE(work, scope);
@@ -12,21 +12,7 @@ static int move_rows(mesh_scope *scope, const mesh_fetch *fetch, mesh_adjacency 
     mesh_adjacency answers;
     TRY(mesh_adjacency_select(work, rows, route->arrived, fetch->wanted, &answers));
     mesh_adjacency_free(rows);
-
-    mesh_route by_rank = *route;
-    by_rank.order = NULL;
-    TRY(mesh_route_reply_rows(scope, &by_rank, &answers, rows));
-    mesh_adjacency_free(&answers);
-    if (!route->order)
-        return MESH_OK;
-
-    mesh_adjacency arrived = *rows;
-    int64_t *position; /* of each row among those that arrived */
-    mesh_adjacency_keep(work, &arrived);
-    NEW(work, position, route->sent);
-    for (int64_t i = 0; i < route->sent; i++)
-        position[route->order[i]] = i;
-    return mesh_adjacency_select(scope, &arrived, route->sent, position, rows);
+    return mesh_route_reply_rows(scope, route, &answers, rows);
 }
 
 static int move_elements(mesh_scope *scope, const mesh_fetch *fetch, const mesh_range *range,

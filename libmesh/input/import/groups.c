@@ -1,6 +1,7 @@
 #include "input/import/groups.h"
 
 #include "core/comm/collective.h"
+#include "core/comm/merge.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,39 +19,60 @@ static int compare_rows(const void *a, const void *b)
     return 0;
 }
 
+/* In a list of words, each row is its length followed by its values. */
+static mesh_row row_at(int64_t *words, int64_t k)
+{
+    return (mesh_row){.count = words[k], .values = words + k + 1};
+}
+
+static void append_row(mesh_row row, int64_t *count, int64_t *words)
+{
+    words[(*count)++] = row.count;
+    for (int64_t k = 0; k < row.count; k++)
+        words[(*count)++] = row.values[k];
+}
+
+/* Leaves each row of a list of words once, in lexical order. */
+static int keep_distinct_rows(mesh_scope *scope, const void *setting, int64_t *count, void *words)
+{
+    (void)setting;
+    SCOPE(work, scope);
+    int64_t *copy;
+    mesh_row *rows;
+    int64_t row_count = 0;
+    NEW_COPY(work, copy, *count, words);
+    NEW(work, rows, *count);
+    for (int64_t k = 0; k < *count; k += 1 + copy[k])
+        rows[row_count++] = row_at(copy, k);
+    qsort(rows, (size_t)row_count, sizeof *rows, compare_rows);
+    *count = 0;
+    for (int64_t r = 0; r < row_count; r++)
+        if (r == 0 || compare_rows(&rows[r - 1], &rows[r]) != 0)
+            append_row(rows[r], count, words);
+    return MESH_OK;
+}
+
 /* Makes zones of the rows of `own` that are in use on any rank: each once, in lexical order. */
 static int gather_rows(mesh_scope *scope, const mesh_adjacency *own, const bool *in_use,
                        mesh_zones *all)
 {
     SCOPE(work, scope);
-
-    /* Send all ranks each row that is in use, as its length and then its values. */
     int64_t *own_words;
     int64_t own_count = 0;
     int64_t *words;
     int64_t count;
     NEW(work, own_words, own->rows + mesh_adjacency_size(own));
-    for (int64_t z = 0; z < own->rows; z++) {
-        if (!in_use[z])
-            continue;
-        mesh_row row = mesh_adjacency_row(own, z);
-        own_words[own_count++] = row.count;
-        for (int64_t k = 0; k < row.count; k++)
-            own_words[own_count++] = row.values[k];
-    }
-    TRY(mesh_allgather(work, own_count, sizeof *own_words, own_words, &count, &words));
+    for (int64_t z = 0; z < own->rows; z++)
+        if (in_use[z])
+            append_row(mesh_adjacency_row(own, z), &own_count, own_words);
+    mesh_merger merger = {.size = sizeof *words, .prune = keep_distinct_rows};
+    TRY(mesh_merge_across(work, merger, own_count, own_words, &count, &words));
 
-    /* Sort the rows, and number the distinct ones. */
-    mesh_row *rows;
-    int64_t row_count = 0;
-    NEW(work, rows, count);
-    for (int64_t k = 0; k < count; k += 1 + words[k])
-        rows[row_count++] = (mesh_row){.count = words[k], .values = words + k + 1};
-    qsort(rows, (size_t)row_count, sizeof *rows, compare_rows);
     TRY(mesh_zones_new(scope, all));
-    for (int64_t r = 0; r < row_count; r++) {
+    for (int64_t k = 0; k < count; k += 1 + words[k]) {
+        mesh_row row = row_at(words, k);
         int32_t zone;
-        TRY(mesh_zones_intern(scope, all, rows[r].count, rows[r].values, &zone));
+        TRY(mesh_zones_intern(scope, all, row.count, row.values, &zone));
     }
     return MESH_OK;
 }

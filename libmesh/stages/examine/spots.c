@@ -1,6 +1,6 @@
 #include "stages/examine/spots.h"
 
-#include "core/comm/collective.h"
+#include "core/comm/merge.h"
 
 #include <stdlib.h>
 
@@ -15,12 +15,12 @@ static int compare_spots(const void *first, const void *second)
     return a->face - b->face;
 }
 
-static void prune(mesh_spots *spots)
+static int keep_least(mesh_scope *scope, const void *limit, int64_t *count, void *spots)
 {
-    if (spots->count)
-        qsort(spots->spot, (size_t)spots->count, sizeof *spots->spot, compare_spots);
-    spots->count = MESH_MIN(spots->count, spots->limit);
-    spots->full = spots->count == spots->limit;
+    (void)scope;
+    qsort(spots, (size_t)*count, sizeof(mesh_spot), compare_spots);
+    *count = MESH_MIN(*count, *(const int64_t *)limit);
+    return MESH_OK;
 }
 
 int mesh_spots_offer(mesh_scope *scope, mesh_spots *spots, const mesh_geometry *geometry, int64_t i,
@@ -45,16 +45,16 @@ int mesh_spots_offer(mesh_scope *scope, mesh_spots *spots, const mesh_geometry *
         spot.center[a] /= entity->corners;
     }
     PUSH(scope, spots->spot, spots->count, spot);
-    if (spots->count == 2 * spots->limit)
-        prune(spots);
-    return MESH_OK;
+    if (spots->count < 2 * spots->limit)
+        return MESH_OK;
+    spots->full = true;
+    return keep_least(scope, &spots->limit, &spots->count, spots->spot);
 }
 
 int mesh_spots_merge(mesh_scope *scope, mesh_spots *spots)
 {
-    prune(spots);
-    TRY(mesh_allgather(scope, spots->count, sizeof *spots->spot, spots->spot, &spots->count,
-                       &spots->spot));
-    prune(spots);
+    mesh_merger merger = {sizeof *spots->spot, keep_least, &spots->limit};
+    TRY(mesh_merge_across(scope, merger, spots->count, spots->spot, &spots->count, &spots->spot));
+    spots->full = spots->count == spots->limit;
     return MESH_OK;
 }

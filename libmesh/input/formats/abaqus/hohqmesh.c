@@ -1,6 +1,7 @@
 /* HOHQMesh ends its file with comments: the degree; per element its corners, which sides are
  * curved and the points of those; and last, per element, a name or "---" for each side. */
 #include "core/comm/collective.h"
+#include "core/comm/merge.h"
 #include "input/formats/abaqus/sets.h"
 
 #include <string.h>
@@ -17,6 +18,15 @@ typedef struct {
     mesh_abaqus_pairs sides; /* a line of names, and MESH_ABAQUS_SIDES * name + side */
 } comments;
 
+/* The name's index, or `count` if it is not there. */
+static int64_t find_name(int64_t count, boundary_name *names, const char *name)
+{
+    int64_t i = 0;
+    while (i < count && strcmp(names[i], name) != 0)
+        i++;
+    return i;
+}
+
 static int intern(mesh_scope *scope, mesh_source *source, size_t length, comments *seen,
                   int64_t *index)
 {
@@ -24,9 +34,9 @@ static int intern(mesh_scope *scope, mesh_source *source, size_t length, comment
     int64_t place = mesh_source_tell(source);
     char *name;
     TRY(mesh_source_text(work, source, (mesh_span){place, place + (int64_t)length}, &name));
-    for (*index = 0; *index < seen->name_count; ++*index)
-        if (strcmp(seen->names[*index], name) == 0)
-            return MESH_OK;
+    *index = find_name(seen->name_count, seen->names, name);
+    if (*index < seen->name_count)
+        return MESH_OK;
     if (strlen(name) >= sizeof *seen->names || seen->name_count == MOST_NAMES)
         return FAIL_IN(scope, source, place, "the names of boundaries are too long or too many");
     RESERVE(scope, seen->names, seen->name_count + 1);
@@ -74,6 +84,20 @@ static int read_comments(mesh_scope *scope, mesh_source *source, mesh_span body,
     return MESH_OK;
 }
 
+/* Keeps each name where it first comes. */
+static int drop_repeats(mesh_scope *scope, const void *setting, int64_t *count, void *items)
+{
+    (void)scope;
+    (void)setting;
+    boundary_name *names = items;
+    int64_t kept = 0;
+    for (int64_t i = 0; i < *count; i++)
+        if (find_name(kept, names, names[i]) == kept)
+            memmove(names[kept++], names[i], sizeof *names);
+    *count = kept;
+    return MESH_OK;
+}
+
 /* Collective. The elements' labels count from 1, and this rank's lines from `first`. */
 static int add_surfaces(mesh_scope *scope, mesh_abaqus_sets *sets, const comments *seen,
                         int64_t first)
@@ -81,7 +105,8 @@ static int add_surfaces(mesh_scope *scope, mesh_abaqus_sets *sets, const comment
     int64_t count;
     boundary_name *names;
     int64_t set;
-    TRY(mesh_allgather(scope, seen->name_count, sizeof *names, seen->names, &count, &names));
+    mesh_merger merger = {.size = sizeof *names, .prune = drop_repeats};
+    TRY(mesh_merge_across(scope, merger, seen->name_count, seen->names, &count, &names));
     for (int64_t i = 0; i < count; i++)
         TRY(mesh_abaqus_define(scope, sets,
                                (mesh_abaqus_set){MESH_ABAQUS_SURFACE, .name = names[i]}, &set));
