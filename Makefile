@@ -26,8 +26,8 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pr
 WARNINGS += $(MORE_WARNINGS) $(if $(OPENMP),,-Wno-unknown-pragmas)
 COMPILER = $(CC)
 system_headers = $(patsubst -I%,-isystem %,$(foreach name,$1,$($(name)_CFLAGS)))
-INCLUDES := -Ilibmesh -Ilibmesh/include -Icmd -I$(CONFIG) \
-    $(call system_headers,MPI HDF5 YAML $(filter-out SCOTCH,$(LINKED)) $(APART))
+OWN_INCLUDES := -Ilibmesh -Ilibmesh/include -Icmd -I$(CONFIG)
+INCLUDES := $(OWN_INCLUDES) $(call system_headers,MPI HDF5 YAML $(filter-out SCOTCH,$(LINKED)))
 # Scotch's folder may hold a metis.h of its own, which must not hide that of METIS.
 %/scotch.o: INCLUDES += $(call system_headers,SCOTCH)
 LANGUAGE := -std=c11 -D_GNU_SOURCE
@@ -46,7 +46,6 @@ LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
 # folder, the commands get only recognise.c.
 READER_RULES := $(wildcard libmesh/input/formats/*/rules.mk)
 READER_SOURCES := $(filter-out %/recognise.c,$(wildcard $(READER_RULES:rules.mk=*.c)))
-reader_objects = $(call objects,cmd/read-$1.c $(filter libmesh/input/formats/$1/%,$(READER_SOURCES)))
 STAGE_OBJECTS := $(call objects,$(filter-out $(READER_SOURCES),$(call sources,input stages report)))
 MAINS := $(wildcard cmd/mesh-*.c)
 COMMAND_OBJECTS := $(call objects,$(wildcard cmd/common/*.c))
@@ -66,7 +65,6 @@ $(BUILD)/share/meshprep/configs:
 	@mkdir -p $(@D)
 	ln -sfnr configs $@
 
-$(call objects,$(READER_SOURCES)): $(CONFIG)/configured.h
 $(STAGE_OBJECTS) $(COMMAND_OBJECTS): THREADS = $(OPENMP)
 $(BUILD)/obj/%.o: %.c $(CONFIG)/flags
 	@mkdir -p $(@D)
@@ -101,6 +99,19 @@ $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(BUILD)/obj/libcommand.a $(ARCHIVES)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(STAGE_LIBS)
 
+# $(call reader,FOLDER,X) builds cmd/read-FOLDER.c if the build has the library X. It does not get
+# HDF5_LIBS, since X brings the HDF5 that it was built with. make uninstall takes all readers away.
+define reader
+$1_OBJECTS := $(call objects,cmd/read-$1.c $(filter libmesh/input/formats/$1/%,$(READER_SOURCES)))
+$$($1_OBJECTS): $(CONFIG)/configured.h
+$$($1_OBJECTS): INCLUDES := $(OWN_INCLUDES) $(call system_headers,MPI $2)
+READERS += $(if $(HAS_$2)$(filter uninstall,$(GOALS)),$(BUILD)/libexec/meshprep/read-$1)
+all: $(if $(HAS_$2),$(BUILD)/libexec/meshprep/read-$1)
+$(BUILD)/libexec/meshprep/read-$1: $$($1_OBJECTS) $(ARCHIVES)
+	@mkdir -p $$(@D)
+	$$(LINK) -o $$@ $$^ $$($2_LIBS) $$(MPI_LIBS) -lm
+endef
+
 install: all
 install uninstall:
 	@DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' BUILD='$(BUILD)' \
@@ -121,6 +132,6 @@ dist:
 clean:
 	rm -rf $(BUILD)
 
-include $(filter-out $(LEFT_OUT:%=libmesh/input/formats/%/rules.mk),$(READER_RULES))
+include $(READER_RULES)
 include $(wildcard libmesh/bindings/*/rules.mk libmesh/examples/rules.mk scripts/*.mk) tests/rules.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -3,7 +3,7 @@
 $(eval $(call find,P4EST,p4est,-lp4est -lsc))
 $(eval $(call find,PETSC,petsc PETSc,-lpetsc))
 $(BUILD)/obj/tests/peers/%.o $(BUILD)/obj/scripts/benchmark/%.o: INCLUDES += \
-    $(patsubst -I%,-isystem %,$(filter -I%,$(P4EST_CFLAGS) $(PETSC_CFLAGS)))
+    $(patsubst -I%,-isystem %,$(filter -I%,$(P4EST_CFLAGS) $(PETSC_CFLAGS) $(GMSH_CFLAGS)))
 
 .PHONY: bench-programs
 bench-programs: all $(addprefix $(BUILD)/bench/bin/,dmplex p8est checkpoint locate lnodes)

@@ -6,9 +6,10 @@
 #   title     what people call it
 #   role      required  there is no build without it
 #             linked    goes into the commands, and never into libmesh
-#             program   goes into cmd/read-NAME.c alone, and so may bring another HDF5
+#             program   goes into a reader's program alone, and so may bring another HDF5
 #             other     has a function find_NAME in special.sh, and no libraries for C
-#   header    the test program includes this,
+#   header    the test program includes these,
+#   defines   holds this code,
 #   symbol    links this function,
 #   version   and takes the version from these macros
 #   unfit     a preprocessor condition under which it is of no use, a colon, and the reason
@@ -37,17 +38,19 @@ library metis title=METIS role=linked header=metis.h symbol=METIS_PartGraphKway 
     packages=metis guesses='|-lmetis;|-lmetis -lGKlib -lm' debian=libmetis-dev \
     gives='method metis, and fewer cut faces from the default method'
 
-# A static Scotch needs the libraries for its compressed files, and any needs its error printer.
+# A static Scotch needs the libraries for its compressed files.
 library scotch title=PT-Scotch role=linked header=ptscotch.h symbol=SCOTCH_dgraphPart \
     version='SCOTCH_VERSION SCOTCH_RELEASE SCOTCH_PATCHLEVEL' \
     unfit='SCOTCH_VERSION < 6: it is older than Scotch 6' packages=ptscotch \
     guesses='|-lptscotch -lscotch;-I/usr/include/scotch|-lptscotch -lscotch;
-        |-lptscotch -lscotch -lptscotcherr -lm -pthread;
-        |-lptscotch -lscotch -lptscotcherr -lz -lm -pthread' \
+        |-lptscotch -lscotch -lm -pthread;|-lptscotch -lscotch -lz -lm -pthread' \
+    defines='void SCOTCH_errorPrint(const char *const s, ...) {}
+        void SCOTCH_errorPrintW(const char *const s, ...) {}' \
     debian=libptscotch-dev gives='method scotch'
 
 library gmsh title=Gmsh role=program header=gmshc.h symbol=gmshInitialize \
     version='GMSH_API_VERSION_MAJOR GMSH_API_VERSION_MINOR' \
+    unfit='GMSH_API_VERSION_MAJOR != 4 || GMSH_API_VERSION_MINOR < 8: it is not Gmsh 4.8 to 4.x' \
     packages=gmsh guesses='|-lgmsh' debian=libgmsh-dev gives='.geo, STEP and BREP files'
 
 library cgns title=CGNS role=program header=cgnslib.h symbol=cg_open version=CGNS_DOTVERS \

@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154,SC2034
+# shellcheck shell=bash disable=SC2154,SC2034,SC2004
 # Whether a library works with given flags, and belongs with the MPI and the HDF5 already chosen.
 # Test programs are linked and never run, since a login node may not be able to start MPI.
 # A function that fails leaves its reason in $why, and sets $misfit if the library is there at all.
@@ -24,18 +24,21 @@ build_with() { LC_ALL=C sh -c "$1" >"$scratch/said" 2>&1 </dev/null; }
 
 first_complaint() {
     { grep -m1 -E 'error|Error|undefined|cannot find|not found' "$scratch/said" ||
-        head -n1 "$scratch/said"; } | sed -E "s/^.*([Ee]rror|ld|\)): (#error )?//; s|$scratch/||g"
+        grep -m1 '[a-z]' "$scratch/said"; } | sed -E "s/^.*([Ee]rror|ld|\)): (#error )?//; s|$scratch/||g"
 }
 
 # write_program NAME: a program that uses the library, and MPI and HDF5 as its users will.
 write_program() {
-    local unfit=${row[$1.unfit]-} macro dotted='' used=("$1") name
+    local unfit=${row[$1.unfit]-} macro dotted='' used=("$1") name header
     [[ $1 == mpi ]] || used=(mpi "$1")
     [[ ${row[$1.role]} != linked ]] || used=(mpi hdf5 "$1")
     printf '#include <%s>\n' stdint.h stdio.h
     for name in "${used[@]}"; do
-        echo "#include <${row[$name.header]}>"
+        for header in ${row[$name.header]}; do
+            echo "#include <$header>"
+        done
     done
+    echo "${row[$1.defines]-}"
     [[ -z $unfit ]] || printf '#if %s\n#error UNFIT\n#endif\n' "${unfit%%: *}"
     for macro in ${row[$1.version]-}; do
         dotted+="${dotted:+ \".\"} TEXT($macro)"
@@ -47,18 +50,29 @@ write_program() {
     printf '    return puts("version<" %s ">");\n}\n' "$dotted"
 }
 
-# loaded LIBS: the shared libraries that the test program would load.
+# loaded LIBS [OPTION]: what ldd says of the test program. Each line begins with a shared library.
 loaded() {
-    local folders
-    folders=$(words_like -L "${setting[LDFLAGS]} $1" | sed 's/^-L//; s/ -L/:/g')
-    LD_LIBRARY_PATH=${LD_LIBRARY_PATH:+$LD_LIBRARY_PATH:}$folders ldd "$scratch/program" \
-        2>/dev/null | awk '{ print $1 }'
+    local path=${LD_LIBRARY_PATH-} flag
+    for flag in ${setting[LDFLAGS]} $1; do
+        [[ $flag != -L* ]] || path+=${path:+:}${flag#-L}
+    done
+    LD_LIBRARY_PATH=$path ldd "${@:2}" "$scratch/program" 2>&1
+}
+
+# is_complete NAME LIBS. Some wrappers tell the linker to overlook what a shared library lacks.
+is_complete() {
+    local lack
+    [[ ${found[MPI_LIBS]-} == *allow-shlib-undefined* && ${row[$1.role]} == linked ]] || return 0
+    lack=$(loaded "$2" -r | grep -m1 "undefined symbol.*/lib[^/]*$1")
+    [[ -n $lack ]] || return 0
+    misfit=yes why=${lack//$'\t'/ }
+    return 1
 }
 
 # only_one WHAT PATTERN LIBRARIES
 only_one() {
     local all
-    mapfile -t all < <(grep -E "^$2\.so" <<<"$3" | sort -u)
+    mapfile -t all < <(grep -oE "^\s$2\.so\S*" <<<"$3" | tr -d '\t' | sort -u)
     ((${#all[@]} > 1)) || return 0
     misfit=yes why="it belongs to another $1: a program would load both ${all[0]} and ${all[1]}"
     return 1
@@ -87,14 +101,14 @@ works() {
     fi
     cflags="${found[MPI_CFLAGS]-} $cflags" libs+=" ${found[MPI_LIBS]-}"
     write_program "$name" >"$scratch/program.c"
-    if ! build_with "${found[CC]} $cflags ${setting[CPPFLAGS]} ${setting[CFLAGS]} -w -MD \
+    if ! build_with "${found[CC]} $cflags ${setting[CPPFLAGS]} ${setting[CFLAGS]} -O0 -g0 -w -MD \
         -MF $scratch/headers -o $scratch/program $scratch/program.c ${setting[LDFLAGS]} \
         -Wl,--no-as-needed $libs"; then
         explain_failure "$name"
         return 1
     fi
     libraries=$(loaded "$libs")
-    one_mpi "$libraries" || return
+    one_mpi "$libraries" && is_complete "$name" "$libs" || return
     [[ ${row[$name.role]} == program ]] || one_hdf5 "$libraries" || return
     found[${name^^}_CFLAGS]=$2 found[${name^^}_LIBS]=$3
     version[$name]=$(LC_ALL=C grep -aoE -m1 'version<[0-9.]*>' "$scratch/program" |

@@ -21,7 +21,8 @@ find_mpi() {
         shown=$(flags_in "$(shown_by "${found[CC]}")")
         note_mpi_header
         first_that_works mpi < <(printf '%s\n' "$shown" '|') || return
-        wrapper=${found[CC]##* }
+        wrapper=$(words_like '[^-]' "${found[CC]}")
+        wrapper=${wrapper##* }
     else
         first_that_works mpi < <(candidates mpi && flags_in "$(shown_by mpicc)") || return
         note_mpi_header
@@ -46,14 +47,14 @@ describe_mpi() {
 # mpi_tools NAME...: the programs of those names, with those of the chosen MPI first. They lie
 # beside its wrapper or its headers; where MPIs share a folder, they have a suffix.
 mpi_tools() {
-    local folder suffix name folders=("${mpi_header%/*}/../bin/" '') path
+    local place suffix name folders=("${mpi_header%/*}/../bin/" '') path
     if path=$(command -v "$wrapper"); then
         folders=("${path%/*}/" "${folders[@]}")
     fi
-    for folder in "${folders[@]}"; do
+    for place in "${folders[@]}"; do
         for suffix in ".${found[MPI_FAMILY]-}" ''; do
             for name; do
-                command -v "$folder$name$suffix"
+                command -v "$place$name$suffix"
             done
         done
     done | awk '!seen[$0]++'
@@ -74,6 +75,7 @@ find_hdf5() {
 
 find_openmp() {
     local flag=${setting[OPENMP]--fopenmp}
+    detail[openmp]=$flag
     why='OPENMP is empty'
     [[ -n $flag ]] && works openmp "$flag" "$flag" && found[OPENMP]=$flag
 }

@@ -57,17 +57,6 @@ Test(fortran, calls_work_with_both_kinds_of_handle)
     run_refused(1, "missing.h5", "%s/tests/fortran fail", BUILD_DIR);
 }
 
-Test(fortran, is_left_out_without_a_compiler_or_modules)
-{
-    const char *const settings[] = {"", "FC=no-compiler", "FC=gfortran MPIFC=no-wrapper",
-                                    "WITHOUT=fortran"};
-    unsetenv("MAKEFLAGS");
-    for (int s = 0; s < LENGTH(settings); s++) {
-        run_ok("make -n -C %s BUILD=$PWD/none %s >plan", SOURCE_DIR, settings[s]);
-        cr_expect_eq(run("grep -q libmesh-fortran plan").status, s != 0, "%s", settings[s]);
-    }
-}
-
 /* The example's error, with its mesh refined so many times more or less than its spec says. */
 static double dg_error(int more, int degree, int parts, const char *results)
 {

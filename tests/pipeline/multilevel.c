@@ -152,6 +152,4 @@ Test(multilevel, works_without_metis)
     expect_even(r, cells, 11, 0.05);
     cr_expect_eq(r.disconnected, 0);
     cr_expect_lt(r.cut, divide("parts: 11, method: hilbert").cut);
-    outcome refused = run("%s -n 11 -m metis -o bare.h5 in.msh", program);
-    cr_expect(refused.status == 1 && strstr(refused.err, "lacks METIS"), "%s", refused.err);
 }

@@ -22,9 +22,11 @@ static bool print_list(int descriptor, const char *heading, bool built_in)
     int listed = 0;
     for (int f = 0; f < MESH_FEATURE_COUNT; f++) {
         const mesh_feature_row *row = &mesh_features[f];
-        if (row->built_in == built_in)
-            written &= dprintf(descriptor, "%s%s%s%s", listed++ ? ", " : heading, row->title,
-                               *row->version ? " " : "", row->version) >= 0;
+        if (row->built_in != built_in)
+            continue;
+        const char *version = built_in ? row->version : "";
+        written &= dprintf(descriptor, "%s%s%s%s", listed++ ? ", " : heading, row->title,
+                           *version ? " " : "", version) >= 0;
     }
     return written && (!listed || dprintf(descriptor, "\n") >= 0);
 }

@@ -1,7 +1,5 @@
 #include "stages/partition/scotch.h"
 
-#include "core/base/feature.h"
-
 #if !MESH_HAS_SCOTCH
 
 int mesh_partition_with_scotch(mesh_scope *scope, const mesh_task *task, mesh_adjacency *graph,
@@ -104,6 +102,11 @@ int mesh_partition_with_scotch(mesh_scope *scope, const mesh_task *task, mesh_ad
     SCOTCH_Dgraph distributed;
     SCOTCH_Strat strategy;
     ASSERT(task->parts > 1 && task->parts < task->cells->total);
+    if (SCOTCH_numSizeof() != (int)sizeof(SCOTCH_Num))
+        return FAIL(scope,
+                    "Scotch's library has %d-bit indices and its header had %d; build with "
+                    "SCOTCH_CFLAGS and SCOTCH_LIBS of one Scotch",
+                    8 * SCOTCH_numSizeof(), 8 * (int)sizeof(SCOTCH_Num));
     TRY(convert(work, task, graph, &g));
     /* Scotch's own collectives would wait for ever for a rank that has failed. */
     TRY(mesh_agree(scope));
