@@ -5,6 +5,7 @@
 #include "core/comm/collective.h"
 #include "core/store/file.h"
 #include "core/store/target.h"
+#include "stages/partition/scotch.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -57,7 +58,7 @@ void command_start_mpi(const command_launcher *launcher)
         launcher_leave(launcher);
     mesh_file_own_library();
     int threads;
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threads);
+    MPI_Init_thread(NULL, NULL, MESH_THREAD_LEVEL, &threads);
     process_prepare_signals();
     process_prepare_heap();
 }

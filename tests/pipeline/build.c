@@ -40,7 +40,8 @@ Test(build, the_wrapper_decides_the_mpi)
     EXPECT_IN(found.out, "-lmpichfort");
     EXPECT_IN(found.out, "mpiexec.mpich");
 
-    expect_stop("HDF5_CFLAGS=-I/usr/include/hdf5/serial", "it is a serial HDF5");
+    expect_stop("HDF5_CFLAGS=-I/usr/include/hdf5/serial HDF5_LIBS=-lhdf5_serial",
+                "it is a serial HDF5");
     expect_stop("HDF5_CFLAGS=-I/usr/include/hdf5/mpich HDF5_LIBS=-lhdf5_openmpi", "another MPI");
     expect_stop("SCOTCH_LIBS='-lptscotch -lscotch'", "PT-Scotch that was named cannot be used");
 
