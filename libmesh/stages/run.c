@@ -81,7 +81,7 @@ static int copy_kept(mesh_scope *scope, const mesh_job *job, const mesh_target *
     for (int64_t i = 0; i < dropped.count; i++)
         paths[i] = dropped.entry[i].path;
     mesh_copy_plan plan = {data->source, paths, data->source->parts, NULL};
-    return mesh_file_create_from(scope, &plan, target->temporary, target->name, &data->output);
+    return mesh_file_create_from(scope, &plan, target, &data->output);
 }
 
 static bool is_listed(const mesh_entries *folders, const char *path)
@@ -133,7 +133,7 @@ static int copy_foreign(mesh_scope *scope, const mesh_target *target, mesh_stage
         TRY(mesh_read_extent(scope, tags, &totals[kind]));
     }
     mesh_copy_plan plan = {data->source, dropped, data->mesh->cells.range.parts, totals};
-    return mesh_file_create_from(scope, &plan, target->temporary, target->name, &data->output);
+    return mesh_file_create_from(scope, &plan, target, &data->output);
 }
 
 static int begin_output(mesh_scope *scope, const mesh_job *job, const mesh_target *target,
@@ -142,8 +142,8 @@ static int begin_output(mesh_scope *scope, const mesh_job *job, const mesh_targe
     bool new_parts = has_stage(job, &mesh_stages[MESH_STAGE_PARTITION]);
     mesh_report(scope, MESH_PHASE, new_parts ? "write" : "copy");
     if (!data->source)
-        return mesh_file_create(scope, target->temporary, target->name, data->mesh->dim,
-                                data->mesh->cells.range.parts, &data->output);
+        return mesh_file_create(scope, target, data->mesh->dim, data->mesh->cells.range.parts,
+                                &data->output);
     return new_parts ? copy_foreign(scope, target, data) : copy_kept(scope, job, target, data);
 }
 

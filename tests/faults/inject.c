@@ -10,7 +10,7 @@
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and lists of parameters. */
 #define WRAP(type, name, parameters)                                                               \
     type real_##name parameters __asm__("__real_" #name);                                          \
-    type wrap_##name parameters __asm__("__wrap_" #name);                                          \
+    __attribute__((visibility("default"))) type wrap_##name parameters __asm__("__wrap_" #name);   \
     type wrap_##name parameters
 
 #define FAILS(kind, name, type, failure, parameters, arguments)                                    \

@@ -277,16 +277,18 @@ int mesh_read_levels(mesh_scope *scope, const mesh_results *results, mesh_range 
 
 /* Takes the owned entities' rows of `size` bytes, in the order of their list, to the shares, and
  * writes each share into the dataset at `offset`. */
-static int write_rows(mesh_scope *scope, const mesh_durable *file, int64_t offset,
+static int write_rows(mesh_scope *scope, mesh_byte_file *file, int64_t offset,
                       const mesh_row_map *map, int64_t size, const void *listed)
 {
     SCOPE(work, scope);
     char *arrived;
     char *piece;
+    mesh_span span;
     int64_t used = 0;
     TRY(mesh_route_send(work, &map->route, (size_t)size, listed, &arrived));
     NEW(work, piece, MESH_MIN(WRITE_BYTES, map->shares.count * size));
-    offset += map->shares.first * size;
+    mesh_slice share = {map->shares.first * size, map->shares.count * size, map->total * size};
+    TRY(mesh_span_begin(work, file, offset, share, &span));
     for (int64_t r = 0; r < map->arrived_run_count; r++) {
         const char *from = arrived + map->arrived_runs[r].item * size;
         for (int64_t left = map->arrived_runs[r].count * size; left > 0;) {
@@ -296,17 +298,17 @@ static int write_rows(mesh_scope *scope, const mesh_durable *file, int64_t offse
             from += bytes;
             left -= bytes;
             if (used == WRITE_BYTES) {
-                TRY(mesh_durable_write(scope, file, offset, used, piece));
-                offset += used;
+                TRY(mesh_span_put(scope, &span, used, piece));
                 used = 0;
             }
         }
     }
-    return used ? mesh_durable_write(scope, file, offset, used, piece) : MESH_OK;
+    TRY(mesh_span_put(scope, &span, used, piece));
+    return mesh_span_end(scope, &span);
 }
 
-static int write_array(mesh_scope *scope, const mesh_durable *file, int64_t offset,
-                       mesh_result *array, mesh_result_values from)
+static int write_array(mesh_scope *scope, mesh_byte_file *file, int64_t offset, mesh_result *array,
+                       mesh_result_values from)
 {
     SCOPE(work, scope);
     const mesh_row_list *owned = &from.map->owned;
@@ -333,7 +335,7 @@ static int write_array(mesh_scope *scope, const mesh_durable *file, int64_t offs
     return write_rows(scope, file, offset, from.map, width * WORD, listed);
 }
 
-static int write_levels(mesh_scope *scope, const mesh_durable *file, int64_t offset,
+static int write_levels(mesh_scope *scope, mesh_byte_file *file, int64_t offset,
                         mesh_result_values from)
 {
     SCOPE(work, scope);
@@ -352,7 +354,7 @@ int mesh_write_results(mesh_scope *scope, const char *path, mesh_results *result
     bool is_root = scope->context->rank == 0;
     int64_t count = results->count;
     mesh_results_header header = {0};
-    mesh_durable *file;
+    mesh_byte_file *file;
 
     /* Rank 0 lays the file out, and tells the others where the numbers go. */
     if (is_root)
@@ -371,7 +373,7 @@ int mesh_write_results(mesh_scope *scope, const char *path, mesh_results *result
     /* The header comes last, now that the checksums are known. */
     if (is_root) {
         TRY(mesh_results_header_new(work, path, results, &header));
-        TRY(mesh_durable_write(scope, file, 0, header.size, header.bytes));
+        TRY(mesh_bytes_write(scope, file, 0, header.size, header.bytes));
     }
     return mesh_durable_commit(scope, file);
 }

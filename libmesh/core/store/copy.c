@@ -1,18 +1,17 @@
 /* Rank 0 copies the structure alone, and leaves the large datasets empty. Those are plain runs of
- * bytes in both files, which all ranks then share out and have the file system copy. */
+ * bytes in both files, which all ranks then share out and copy. */
 #include "core/store/copy.h"
 
 #include "core/comm/collective.h"
 #include "core/comm/range.h"
+#include "core/store/bytes.h"
 #include "core/store/dataset.h"
 #include "core/store/foreign.h"
 #include "core/store/lookup.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { MOST_OBJECTS = 100000, DEEPEST = 32, BUFFER_SIZE = 1 << 20 };
+enum { MOST_OBJECTS = 100000, DEEPEST = 32 };
 
 typedef struct {
     int64_t from, to, bytes;
@@ -160,49 +159,32 @@ static int copy_members(mesh_scope *scope, copier *c, const char *group, int dep
     return MESH_OK;
 }
 
-/* Some file systems copy without moving the data through this process; the rest get a buffer. */
-static int copy_bytes(mesh_scope *scope, const copier *c, extent run, char *buffer)
+/* Collective. The ranks share an extent out in whole stripes, so a small one has one writer. */
+static int copy_extent(mesh_scope *scope, const copier *c, extent run)
 {
-    while (run.bytes > 0) {
-        off64_t from = run.from;
-        off64_t to = run.to;
-        ssize_t done = copy_file_range(c->source->descriptor, &from, c->target->descriptor, &to,
-                                       (size_t)run.bytes, 0);
-        if (done <= 0) {
-            size_t piece = (size_t)MESH_MIN(run.bytes, BUFFER_SIZE);
-            done = pread(c->source->descriptor, buffer, piece, run.from);
-            if (done <= 0)
-                return FAIL(scope, "%s: cannot read: %s", c->source->name,
-                            done ? strerror(errno) : "the file is truncated");
-            done = pwrite(c->target->descriptor, buffer, (size_t)done, run.to);
-            if (done <= 0)
-                return FAIL(scope, "%s: cannot write: %s", c->target->name, strerror(errno));
-        }
-        run = (extent){run.from + done, run.to + done, run.bytes - done};
-    }
-    return MESH_OK;
+    SCOPE(work, scope);
+    const mesh_context *context = scope->context;
+    int64_t stripe = c->target->bytes->target->io.alignment;
+    int64_t stripes = (run.bytes + stripe - 1) / stripe;
+    int64_t first = stripe * mesh_share(stripes, context->rank, context->size);
+    int64_t end = stripe * mesh_share(stripes, context->rank + 1, context->size);
+    mesh_slice share = {MESH_MIN(first, run.bytes), 0, run.bytes};
+    mesh_span span;
+    share.count = MESH_MIN(end, run.bytes) - share.first;
+    TRY(mesh_span_begin(work, c->target->bytes, run.to, share, &span));
+    TRY(mesh_span_copy(scope, &span, c->source->descriptor, c->source->name,
+                       run.from + share.first));
+    return mesh_span_end(scope, &span);
 }
 
-static int copy_share(mesh_scope *scope, const copier *c)
+static int copy_extents(mesh_scope *scope, const copier *c)
 {
-    const mesh_context *context = scope->context;
     SCOPE(work, scope);
     extent *extents;
-    char *buffer;
     int64_t count;
-    int64_t total = 0;
     TRY(mesh_allgather(work, c->count, sizeof *extents, c->extents, &count, &extents));
-    NEW(work, buffer, BUFFER_SIZE);
     for (int64_t e = 0; e < count; e++)
-        total += extents[e].bytes;
-    int64_t first = mesh_share(total, context->rank, context->size);
-    int64_t end = mesh_share(total, context->rank + 1, context->size);
-    for (int64_t e = 0, at = 0; e < count; at += extents[e++].bytes) {
-        int64_t skip = MESH_MAX(first - at, 0);
-        int64_t bytes = MESH_MIN(end - at, extents[e].bytes) - skip;
-        TRY(copy_bytes(scope, c, (extent){extents[e].from + skip, extents[e].to + skip, bytes},
-                       buffer));
-    }
+        TRY(copy_extent(scope, c, extents[e]));
     return MESH_OK;
 }
 
@@ -229,18 +211,17 @@ int mesh_copy_attributes(mesh_scope *scope, const mesh_file *source, const mesh_
     return copy_attributes(scope, &c, path);
 }
 
-int mesh_file_create_from(mesh_scope *scope, const mesh_copy_plan *plan, const char *path,
-                          const char *name, mesh_file **file)
+int mesh_file_create_from(mesh_scope *scope, const mesh_copy_plan *plan, const mesh_target *target,
+                          mesh_file **file)
 {
     H5_QUIET;
     SCOPE(work, scope);
-    TRY(mesh_file_begin(scope, path, name, plan->source->dim, plan->parts, file));
+    TRY(mesh_file_begin(scope, target, plan->source->dim, plan->parts, file));
     copier c = {.scope = work, .source = plan->source, .target = *file, .plan = plan};
     if (scope->context->rank == 0) {
         TRY(copy_members(scope, &c, "/", 0));
         warn(scope, &c);
     }
-    TRY(mesh_file_hand_over(scope, *file, path));
-    TRY(copy_share(scope, &c));
-    return mesh_file_share(scope, *file, path);
+    TRY(mesh_file_share(scope, *file));
+    return copy_extents(scope, &c);
 }

@@ -15,8 +15,8 @@ typedef struct {
 /* Collective. As mesh_file_create, and the file has all that the source has, a user's own folders
  * and attributes too, except what is dropped. A warning names whatever of the user's is not copied.
  */
-int mesh_file_create_from(mesh_scope *scope, const mesh_copy_plan *plan, const char *path,
-                          const char *name, mesh_file **file);
+int mesh_file_create_from(mesh_scope *scope, const mesh_copy_plan *plan, const mesh_target *target,
+                          mesh_file **file);
 
 /* Collective. Gives a member that was written anew the attributes that it had in the source, unless
  * it has such already. */

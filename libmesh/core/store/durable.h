@@ -3,18 +3,11 @@
 #ifndef MESH_CORE_STORE_DURABLE_H
 #define MESH_CORE_STORE_DURABLE_H
 
-#include "core/store/target.h"
-
-typedef struct {
-    mesh_target *target;
-    int descriptor;
-} mesh_durable;
+#include "core/store/bytes.h"
 
 /* Collective. Claims the disk space, so that a full disk shows at once. */
-int mesh_durable_begin(mesh_scope *scope, const char *path, int64_t size, mesh_durable **result);
-int mesh_durable_write(mesh_scope *scope, const mesh_durable *file, int64_t offset, int64_t size,
-                       const void *bytes);
+int mesh_durable_begin(mesh_scope *scope, const char *path, int64_t size, mesh_byte_file **result);
 /* Collective. Waits for the disk, renames the file, and waits for the disk again. */
-int mesh_durable_commit(mesh_scope *scope, mesh_durable *file);
+int mesh_durable_commit(mesh_scope *scope, mesh_byte_file *file);
 
 #endif

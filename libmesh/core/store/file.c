@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/comm/collective.h"
+#include "core/store/bytes.h"
 #include "core/store/catalogue.h"
 #include "core/store/h5.h"
 #include "core/store/read.h"
@@ -192,31 +193,36 @@ static int put_root_attributes(mesh_scope *scope, const mesh_file *file)
     return MESH_OK;
 }
 
-static int open_descriptor(mesh_scope *scope, mesh_file *file, const char *path)
+/* Where writing is collective, a large dataset begins with a stripe. The gap before it is less than
+ * an eighth of its size, and smaller things may still go there. */
+static int writing_list(mesh_scope *scope, const mesh_file *file, hid_t *list)
 {
-    file->descriptor = open(path, O_WRONLY | O_CLOEXEC);
-    if (file->descriptor < 0)
-        return FAIL(scope, "%s: rank %d cannot write there: %s", file->name, scope->context->rank,
-                    strerror(errno));
+    enum { LARGE = 8 };
+    const mesh_io_plan *plan = &file->bytes->target->io;
+    hsize_t stripe = (hsize_t)plan->alignment;
+    TRY(access_list(scope, file, list));
+    if (plan->collective)
+        H5_TRY(scope, file, "properties", H5Pset_alignment(*list, LARGE * stripe, stripe));
     return MESH_OK;
 }
 
-int mesh_file_begin(mesh_scope *scope, const char *path, const char *name, int dim, int64_t parts,
+int mesh_file_begin(mesh_scope *scope, const mesh_target *target, int dim, int64_t parts,
                     mesh_file **file)
 {
     SCOPE(work, scope);
     hid_t access;
     hid_t creation;
-    TRY(new_file(scope, name, MESH_WRITING, file));
+    TRY(new_file(scope, target->name, MESH_WRITING, file));
     (*file)->dim = dim;
     (*file)->parts = parts;
+    TRY(mesh_bytes_attach(scope, target, &(*file)->bytes));
     if (scope->context->rank != 0)
         return MESH_OK;
-    TRY(access_list(work, *file, &access));
+    TRY(writing_list(work, *file, &access));
     TRY(mesh_h5_creation_list(work, *file, H5P_FILE_CREATE, &creation));
-    (*file)->id = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
+    /* This keeps the empty file that is there, and with it its striping. */
+    (*file)->id = H5Fcreate(target->temporary, H5F_ACC_TRUNC, creation, access);
     H5_TRY(scope, *file, "the file", (*file)->id);
-    TRY(open_descriptor(scope, *file, path));
     return put_root_attributes(scope, *file);
 }
 
@@ -224,64 +230,64 @@ static int close_hdf5(mesh_scope *scope, mesh_file *file)
 {
     hid_t id = file->id;
     file->id = -1;
+    errno = 0;
     H5_TRY(scope, file, "the end of the file", H5Fclose(id));
     return MESH_OK;
 }
 
-/* The metadata is written last, into the gaps between the datasets and a little beyond them. */
-static int claim_metadata_space(mesh_scope *scope, const mesh_file *file)
+static int hand_over(mesh_scope *scope, mesh_file *file)
 {
-    enum { BEYOND = 16 << 10 };
-    off_t size = lseek(file->descriptor, 0, SEEK_END);
-    return scope->context->rank == 0 ? mesh_h5_claim_beyond(scope, file, size + BEYOND) : MESH_OK;
+    hsize_t size;
+    H5_TRY(scope, file, "the file", H5Fget_filesize(file->id, &size));
+    TRY(mesh_bytes_claim(scope, file->bytes, (int64_t)size));
+    return close_hdf5(scope, file);
 }
 
-int mesh_file_hand_over(mesh_scope *scope, mesh_file *file, const char *path)
-{
-    if (scope->context->rank == 0) {
-        hsize_t size;
-        H5_TRY(scope, file, "the file", H5Fget_filesize(file->id, &size));
-        TRY(mesh_h5_claim_space(scope, file, 0, (int64_t)size));
-        TRY(close_hdf5(scope, file));
-    }
-    TRY(mesh_agree(scope));
-    return scope->context->rank == 0 ? MESH_OK : open_descriptor(scope, file, path);
-}
-
-int mesh_file_share(mesh_scope *scope, mesh_file *file, const char *path)
+int mesh_file_share(mesh_scope *scope, mesh_file *file)
 {
     const mesh_context *context = scope->context;
+    const mesh_target *target = file->bytes->target;
+    const char *path = target->temporary;
     SCOPE(work, scope);
     hid_t list;
-    TRY(access_list(work, file, &list));
-    TRY(mesh_agree(scope));
-    if (context->size > 1)
-        H5_TRY(scope, file, "the file", H5Pset_fapl_mpio(list, context->comm, MPI_INFO_NULL));
+    void *handle;
+    if (context->rank == 0)
+        TRY(hand_over(scope, file));
+    TRY(writing_list(work, file, &list));
+    if (context->size > 1) {
+        TRY(mesh_io_name(scope, target->temporary, &path));
+        TRY(mesh_agree(scope));
+        H5_TRY(scope, file, "the file", H5Pset_fapl_mpio(list, context->comm, target->io.hints));
+        H5_TRY(scope, file, "the file", H5Pset_coll_metadata_write(list, target->io.collective));
+    }
     TRY(mesh_agree(scope));
     file->id = H5Fopen(path, H5F_ACC_RDWR, list);
     H5_TRY(scope, file, "the file", file->id);
+    if (context->size > 1) {
+        H5_TRY(scope, file, "the file", H5Fget_vfd_handle(file->id, list, &handle));
+        file->bytes->handle = *(MPI_File *)handle;
+    }
     return MESH_OK;
 }
 
-int mesh_file_create(mesh_scope *scope, const char *path, const char *name, int dim, int64_t parts,
+int mesh_file_create(mesh_scope *scope, const mesh_target *target, int dim, int64_t parts,
                      mesh_file **file)
 {
     H5_QUIET;
-    TRY(mesh_file_begin(scope, path, name, dim, parts, file));
-    TRY(mesh_file_hand_over(scope, *file, path));
-    return mesh_file_share(scope, *file, path);
+    TRY(mesh_file_begin(scope, target, dim, parts, file));
+    return mesh_file_share(scope, *file);
 }
 
 int mesh_file_close(mesh_scope *scope, mesh_file *file)
 {
+    /* The metadata is written last, into the gaps between the datasets and a little beyond them. */
+    enum { BEYOND = 16 << 10 };
     H5_QUIET;
-    TRY(claim_metadata_space(scope, file));
+    TRY(mesh_bytes_claim_beyond(scope, file->bytes, BEYOND));
     TRY(mesh_agree(scope));
     TRY(close_hdf5(scope, file));
-    int descriptor = file->descriptor;
-    file->descriptor = -1;
-    /* A network file system may report a failed write only now. */
-    if (close(descriptor) != 0)
+    /* OMPIO does not tell HDF5 of every failed write. */
+    if (mesh_is_disk_error(errno))
         return FAIL(scope, "%s: cannot write: %s", file->name, strerror(errno));
-    return mesh_agree(scope);
+    return mesh_bytes_close(scope, file->bytes, false);
 }

@@ -3,6 +3,7 @@
 #define MESH_CORE_STORE_FILE_H
 
 #include "core/store/handle.h"
+#include "core/store/target.h"
 
 /* For a program that is HDF5's only user, before MPI_Init: HDF5 then prints nothing, loads no
  * plug-ins, and does not try at exit to close a file that was abandoned. */
@@ -17,16 +18,15 @@ int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_f
 int mesh_file_open_any(mesh_scope *scope, const char *path, const char *not_hdf5, mesh_file **file);
 /* Collective. Makes a file with its root attributes; see store/target.h for where. If its scope
  * ends before it is closed, it is abandoned: closing needs all ranks, in good order. */
-int mesh_file_create(mesh_scope *scope, const char *path, const char *name, int dim, int64_t parts,
+int mesh_file_create(mesh_scope *scope, const mesh_target *target, int dim, int64_t parts,
                      mesh_file **file);
 /* Collective. Closes a written file, and fails if the last of it could not be written. */
 int mesh_file_close(mesh_scope *scope, mesh_file *file);
 
-/* The steps of mesh_file_create. Rank 0 begins the file alone, and may add to it before it is
- * shared among all ranks. The last two are collective. */
-int mesh_file_begin(mesh_scope *scope, const char *path, const char *name, int dim, int64_t parts,
+/* The two steps of mesh_file_create, both collective. Between them the file is rank 0's alone,
+ * which may add what parallel HDF5 cannot write. */
+int mesh_file_begin(mesh_scope *scope, const mesh_target *target, int dim, int64_t parts,
                     mesh_file **file);
-int mesh_file_hand_over(mesh_scope *scope, mesh_file *file, const char *path);
-int mesh_file_share(mesh_scope *scope, mesh_file *file, const char *path);
+int mesh_file_share(mesh_scope *scope, mesh_file *file);
 
 #endif

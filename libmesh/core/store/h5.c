@@ -1,7 +1,6 @@
 #include "core/store/h5.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 
 mesh_h5_printer mesh_h5_silence(void)
@@ -102,22 +101,4 @@ int mesh_h5_put_text(mesh_scope *scope, const mesh_file *file, const char *path,
     hid_t type;
     TRY(mesh_h5_string_type(work, file, strlen(text), mesh_is_ascii(text), &type));
     return mesh_h5_put_attribute(scope, file, path, name, type, text);
-}
-
-static int claim(mesh_scope *scope, const mesh_file *file, int mode, int64_t offset, int64_t bytes)
-{
-    if (bytes > 0 && fallocate(file->descriptor, mode, offset, bytes) != 0 && errno != EOPNOTSUPP &&
-        errno != ENOSYS && errno != EINTR)
-        return FAIL(scope, "%s: cannot write: %s", file->name, strerror(errno));
-    return MESH_OK;
-}
-
-int mesh_h5_claim_space(mesh_scope *scope, const mesh_file *file, int64_t offset, int64_t bytes)
-{
-    return claim(scope, file, 0, offset, bytes);
-}
-
-int mesh_h5_claim_beyond(mesh_scope *scope, const mesh_file *file, int64_t end)
-{
-    return claim(scope, file, FALLOC_FL_KEEP_SIZE, 0, end);
 }

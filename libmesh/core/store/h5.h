@@ -65,9 +65,5 @@ int mesh_h5_put_attribute(mesh_scope *scope, const mesh_file *file, const char *
                           const char *name, hid_t type, const void *value);
 int mesh_h5_put_text(mesh_scope *scope, const mesh_file *file, const char *path, const char *name,
                      const char *text);
-/* Claims disk space for part of a written file, so that a full disk is an error of ours. */
-int mesh_h5_claim_space(mesh_scope *scope, const mesh_file *file, int64_t offset, int64_t bytes);
-/* The same from its start up to `end`, without making it longer. */
-int mesh_h5_claim_beyond(mesh_scope *scope, const mesh_file *file, int64_t end);
 
 #endif

@@ -21,7 +21,8 @@ typedef struct {
     int64_t id; /* a reader gets it from mesh_h5_file */
     const char *path;
     const struct mesh_catalogue *catalogue; /* NULL unless several ranks read the file */
-    int descriptor;
+    int descriptor;                         /* of a file that is read */
+    struct mesh_byte_file *bytes;           /* of a file that is written */
 } mesh_file;
 
 /* Rows `first` to `first + count` of a dataset that must have `total` rows; -1 allows any. */

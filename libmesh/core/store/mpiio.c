@@ -6,12 +6,15 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define HINTS "MESHPREP_IO_HINTS"
+#define MODE "MESHPREP_IO_MODE"
 
 /* OMPIO adds some 30 bytes to a path, or to its last part, in a buffer of 256. */
 enum { LONGEST_PATH = 180, LONGEST_LAST_PART = 140 };
+enum { USUAL_STRIPE = 1 << 20, LARGEST_STRIPE = 1 << 30 };
 
 static char *trim(char *text)
 {
@@ -124,4 +127,129 @@ int mesh_io_name(mesh_scope *scope, const char *path, const char **name)
     TRY(agree_on_number(scope, path, descriptor));
     MESH_ASSIGN(*name, mesh_format(scope, "/proc/self/fd/%d%s", *descriptor, rest));
     return MESH_OK;
+}
+
+bool mesh_is_disk_error(int cause)
+{
+    return cause == ENOSPC || cause == EDQUOT || cause == EFBIG || cause == EIO;
+}
+
+/* MPI's classes of errors are coarse, and its texts may have many lines; errno often knows more. */
+static int cause_of(int code)
+{
+    int class;
+    if (mesh_is_disk_error(errno) || errno == EMFILE || errno == ENOMEM)
+        return errno;
+    MPI_Error_class(code, &class);
+    const struct {
+        int class, cause;
+    } causes[] = {{MPI_ERR_NO_SPACE, ENOSPC},     {MPI_ERR_QUOTA, EDQUOT},
+                  {MPI_ERR_ACCESS, EACCES},       {MPI_ERR_READ_ONLY, EROFS},
+                  {MPI_ERR_NO_SUCH_FILE, ENOENT}, {MPI_ERR_FILE_EXISTS, EEXIST},
+                  {MPI_ERR_INFO_VALUE, EINVAL},   {MPI_ERR_ARG, EINVAL}};
+    for (int i = 0; i < MESH_LENGTH(causes); i++)
+        if (causes[i].class == class)
+            return causes[i].cause;
+    return EIO;
+}
+
+int mesh_io_fail(mesh_scope *scope, const char *name, const char *action, int code)
+{
+    return FAIL(scope, "%s: cannot %s: %s", name, action, strerror(cause_of(code)));
+}
+
+static int choose_mode(mesh_scope *scope, bool *collective)
+{
+    enum { AUTOMATIC, COLLECTIVE, INDEPENDENT, MODES };
+    static const char *const names[MODES] = {"auto", "collective", "independent"};
+    const mesh_context *context = scope->context;
+    const char *setting = context->rank == 0 ? getenv(MODE) : NULL;
+    int mode = AUTOMATIC;
+    int on_this_machine = context->size;
+    while (setting && *setting && mode < MODES && strcmp(setting, names[mode]) != 0)
+        mode++;
+    if (mode == MODES)
+        return FAIL(scope, MODE ": \"%.100s\" is not auto, collective or independent", setting);
+    TRY(mesh_broadcast(scope, 0, sizeof mode, &mode));
+    if (mode == AUTOMATIC)
+        TRY(mesh_ranks_on_machine(scope, &on_this_machine));
+    *collective = context->size > 1 && (mode == COLLECTIVE || on_this_machine < context->size);
+    return MESH_OK;
+}
+
+/* The stripe that the user asked for, or else the block that the file system prefers. */
+static int64_t alignment_of(const char *path, MPI_Info hints)
+{
+    char value[32] = "";
+    int found = 0;
+    struct stat status;
+    if (hints != MPI_INFO_NULL)
+        MPI_Info_get(hints, "striping_unit", sizeof value - 1, value, &found);
+    int64_t unit = strtoll(value, NULL, 10);
+    if (unit <= 0)
+        unit = stat(path, &status) == 0 ? MESH_MAX(status.st_blksize, USUAL_STRIPE) : USUAL_STRIPE;
+    return MESH_MIN(unit, LARGEST_STRIPE);
+}
+
+/* These two return an errno, or 0. */
+static int create_directly(const char *path, bool is_private)
+{
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, is_private ? 0600 : 0666);
+    if (descriptor < 0)
+        return errno;
+    close(descriptor);
+    return 0;
+}
+
+static int create_with_hints(const char *name, bool is_private, MPI_Info hints)
+{
+    const int mode = MPI_MODE_RDWR | MPI_MODE_CREATE | MPI_MODE_EXCL;
+    MPI_File file;
+    /* MPI-IO takes a new file's permissions from the umask alone. */
+    mode_t mask = is_private ? umask(S_IRWXG | S_IRWXO) : 0;
+    errno = 0;
+    int code = MPI_File_open(MPI_COMM_SELF, name, mode, hints, &file);
+    if (is_private)
+        umask(mask);
+    if (code == MPI_SUCCESS)
+        code = MPI_File_close(&file);
+    return code == MPI_SUCCESS ? 0 : cause_of(code);
+}
+
+static int create_alone(mesh_scope *scope, const char *path, bool is_private, mesh_io_plan *plan,
+                        int *cause)
+{
+    SCOPE(work, scope);
+    const char *slash = strrchr(path, '/');
+    const char *folder;
+    const char *name;
+    if (scope->context->size == 1 && plan->hints == MPI_INFO_NULL) {
+        *cause = create_directly(path, is_private);
+        return MESH_OK;
+    }
+    /* The system says better than MPI what is wrong with a folder. */
+    MESH_ASSIGN(folder, mesh_format(work, "%.*s.", slash ? (int)(slash + 1 - path) : 0, path));
+    if (faccessat(AT_FDCWD, folder, W_OK, AT_EACCESS) != 0) {
+        *cause = errno;
+        return MESH_OK;
+    }
+    mesh_context alone = mesh_context_on(MPI_COMM_NULL);
+    SCOPE_ON(apart, &alone);
+    if (mesh_io_name(apart, path, &name) != MESH_OK)
+        return FAIL(scope, "%s", alone.error.message);
+    *cause = create_with_hints(name, is_private, plan->hints);
+    plan->alignment = alignment_of(path, plan->hints);
+    return MESH_OK;
+}
+
+int mesh_io_create(mesh_scope *scope, const char *path, bool is_private, mesh_io_plan *plan,
+                   int *cause)
+{
+    *cause = 0;
+    plan->alignment = USUAL_STRIPE;
+    TRY(mesh_io_hints(scope, &plan->hints));
+    TRY(choose_mode(scope, &plan->collective));
+    if (scope->context->rank == 0)
+        TRY(create_alone(scope, path, is_private, plan, cause));
+    return mesh_broadcast(scope, 0, sizeof plan->alignment, &plan->alignment);
 }

@@ -1,4 +1,4 @@
-/* What MPI-IO needs to open any file: a name that it can take, and the user's hints.
+/* What MPI-IO needs to open any file: a name that it can take, the user's hints, and a plan.
  *
  * The environment that counts is rank 0's, since a launcher need not hand it to other machines.
  */
@@ -15,5 +15,24 @@ int mesh_io_hints(mesh_scope *scope, MPI_Info *hints);
  * its buffers on a long path; such a path is reached through a descriptor in /proc/self/fd. The
  * file need not exist if the last part of its path is short and has no colon. */
 int mesh_io_name(mesh_scope *scope, const char *path, const char **name);
+
+/* How the ranks write one file. */
+typedef struct {
+    MPI_Info hints;
+    bool collective;   /* by default if they are on several machines; see MESHPREP_IO_MODE */
+    int64_t alignment; /* the file's stripe or block, in bytes, as far as it is known */
+} mesh_io_plan;
+
+/* Collective. Makes the plan and then, on rank 0, an empty file at `path`. MPI-IO makes it if
+ * MPI-IO will write it or there are hints, since only then do hints on striping count. A private
+ * file is its owner's alone. If the file cannot be made, rank 0 gets the reason as `cause`, an
+ * errno. */
+int mesh_io_create(mesh_scope *scope, const char *path, bool is_private, mesh_io_plan *plan,
+                   int *cause);
+
+/* Whether an errno means a full disk, a quota, a limit on size or a fault of the device. */
+bool mesh_is_disk_error(int cause);
+/* Fails with "NAME: cannot ACTION: why", for an MPI-IO call that began with errno 0. */
+int mesh_io_fail(mesh_scope *scope, const char *name, const char *action, int code);
 
 #endif

@@ -41,11 +41,15 @@ int mesh_output_open(mesh_scope *scope, mesh_entry entry, mesh_number type, mesh
     mesh_h5_extent(&output->dataset, slice.total, extent);
     TRY(mesh_output_create(scope, output, mesh_h5_memory_type(type), output->dataset.dims, extent));
     int64_t row_size = width * (int64_t)mesh_number_size(type);
-    if (!slice.count)
-        return MESH_OK;
-    int64_t offset = (int64_t)H5Dget_offset(output->dataset.id);
-    return mesh_h5_claim_space(scope, file, offset + slice.first * row_size,
-                               slice.count * row_size);
+    mesh_slice share = {slice.first * row_size, slice.count * row_size, slice.total * row_size};
+    return mesh_output_begin(scope, output, share);
+}
+
+int mesh_output_begin(mesh_scope *scope, mesh_dataset_output *output, mesh_slice share)
+{
+    int64_t offset = share.total ? (int64_t)H5Dget_offset(output->dataset.id) : 0;
+    H5_TRY(scope, output->entry.file, output->entry.path, offset);
+    return mesh_span_begin(scope, output->entry.file->bytes, offset, share, &output->span);
 }
 
 /* An integer, or the bits of a real number. */
@@ -114,8 +118,8 @@ int mesh_output_put(mesh_scope *scope, mesh_dataset_output *output, int64_t rows
     if (output->entry.file->mode == MESH_COMPARING)
         TRY(compare(scope, output, rows, data));
     else
-        TRY(mesh_h5_transfer(scope, output->entry.file, output->entry.path, &output->dataset,
-                             output->type, output->row, rows, (void *)data, true));
+        TRY(mesh_span_put(scope, &output->span,
+                          rows * width * (int64_t)mesh_number_size(output->type), data));
     output->row += rows;
     return MESH_OK;
 }
@@ -142,6 +146,8 @@ static int seal(mesh_scope *scope, const mesh_dataset_output *output)
 
 int mesh_output_close(mesh_scope *scope, mesh_dataset_output *output)
 {
+    if (output->entry.file->mode == MESH_WRITING)
+        TRY(mesh_span_end(scope, &output->span));
     if (output->entry.member.sealed)
         TRY(seal(scope, output));
     TRY(mesh_agree(scope));

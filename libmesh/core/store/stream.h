@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     int64_t count; /* of this rank's values */
     /* No value is greater in magnitude. If that does not settle the stored type, the producer
-     * runs twice. */
+     * runs twice. It must not communicate. */
     int64_t bound;
     int (*produce)(mesh_scope *scope, const void *source, mesh_sink *sink);
     const void *source;

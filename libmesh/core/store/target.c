@@ -54,12 +54,17 @@ static int invent_name(mesh_scope *scope, const char *beside, char path[PATH_MAX
         beside ? snprintf(path, PATH_MAX, "%.*s.%.100s.%016llx.tmp",
                           (int)(base_name(beside) - beside), beside, base_name(beside), random)
                : snprintf(path, PATH_MAX, "%s/meshprep.%016llx.tmp", temporary_folder(), random);
-    return length < PATH_MAX ? MESH_OK : FAIL(scope, "the path of a temporary file is too long");
+    if (length >= PATH_MAX)
+        return FAIL(scope, "the path of a temporary file is too long");
+    /* mesh_io_name can avoid the colons of a new file's folder, but not those of its own name. */
+    for (char *colon; (colon = strchr(base_name(path), ':'));)
+        *colon = '_';
+    return MESH_OK;
 }
 
-/* Collective. An empty file beside rank 0's path, or else in the temporary folder. */
-static int make_temporary(mesh_scope *scope, const char *beside, const char *name, mode_t mode,
-                          char **path)
+/* Collective. A name beside rank 0's path, or else in the temporary folder. Whatever gets this name
+ * is removed with the scope, or by a signal. */
+static int name_temporary(mesh_scope *scope, const char *beside, char **path)
 {
     NEW_ZERO(scope, *path, PATH_MAX);
     if (scope->context->rank == 0)
@@ -70,16 +75,20 @@ static int make_temporary(mesh_scope *scope, const char *beside, const char *nam
         entry++;
     temporaries[entry] = *path;
     mesh_on_release(*path, release_temporary);
-    TRY(mesh_agree(scope));
-    if (scope->context->rank == 0) {
-        int descriptor = open(*path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
-        if (descriptor < 0 && !beside)
-            return FAIL(scope, "%s: cannot make a temporary file in %s: %s; set TMPDIR", name,
-                        temporary_folder(), strerror(errno));
-        if (descriptor < 0)
-            return FAIL(scope, "%s: cannot write there: %s", name, strerror(errno));
-        close(descriptor);
-    }
+    return mesh_agree(scope);
+}
+
+/* Collective. Makes the target's empty temporary file. */
+static int make_temporary(mesh_scope *scope, bool is_private, mesh_target *target)
+{
+    int cause;
+    TRY(name_temporary(scope, target->path, &target->temporary));
+    TRY(mesh_io_create(scope, target->temporary, is_private, &target->io, &cause));
+    if (cause && !target->path)
+        return FAIL(scope, "%s: cannot make a temporary file in %s: %s; set TMPDIR", target->name,
+                    temporary_folder(), strerror(cause));
+    if (cause)
+        return FAIL(scope, "%s: cannot write there: %s", target->name, strerror(cause));
     return mesh_agree(scope);
 }
 
@@ -115,7 +124,7 @@ static int open_in_scope(mesh_scope *scope, const char *path, int flags, const c
 }
 
 /* A pipe or a device, such as /dev/null, cannot be replaced and is streamed to. */
-static int examine_target(mesh_scope *scope, const char *path, mesh_target *target, mode_t *mode)
+static int examine_target(mesh_scope *scope, const char *path, mesh_target *target, bool *is_new)
 {
     struct stat status;
     bool exists = stat(path, &status) == 0;
@@ -127,19 +136,19 @@ static int examine_target(mesh_scope *scope, const char *path, mesh_target *targ
         return FAIL(scope, "%s: cannot write there: %s", path, strerror(errno));
     if (exists && !S_ISREG(status.st_mode))
         return open_in_scope(scope, path, O_WRONLY, path, &target->stream);
-    if (!exists)
-        *mode = 0666;
+    *is_new = !exists;
     return follow_links(scope, path, &target->path);
 }
 
 int mesh_target_begin(mesh_scope *scope, const char *path, int stream, mesh_target **target)
 {
-    mode_t mode = 0600;
+    bool is_new = false;
     NEW(scope, *target, 1);
     **target = (mesh_target){.name = path ? path : "standard output", .stream = stream};
     if (path && scope->context->rank == 0)
-        TRY(examine_target(scope, path, *target, &mode));
-    return make_temporary(scope, (*target)->path, (*target)->name, mode, &(*target)->temporary);
+        TRY(examine_target(scope, path, *target, &is_new));
+    /* A file that replaces another gets its permissions at the end, and is private until then. */
+    return make_temporary(scope, !is_new, *target);
 }
 
 static int pour(mesh_scope *scope, int from, const char *from_name, int to, const char *to_name)
@@ -188,7 +197,7 @@ static int replace(mesh_scope *scope, const mesh_target *target)
     return MESH_OK;
 }
 
-int mesh_target_commit(mesh_scope *scope, mesh_target *target)
+int mesh_target_commit(mesh_scope *scope, const mesh_target *target)
 {
     TRY(mesh_agree(scope));
     if (scope->context->rank == 0)
@@ -214,7 +223,7 @@ int mesh_source_path(mesh_scope *scope, const char *path, const char **regular)
 {
     const char *name = path ? path : "standard input";
     struct stat status = {0};
-    char *copy;
+    mesh_target copy = {.name = name};
     if (scope->context->rank == 0 && path && stat(path, &status) != 0)
         return FAIL(scope, "%s: cannot open: %s", path, strerror(errno));
     if (S_ISDIR(status.st_mode))
@@ -224,9 +233,9 @@ int mesh_source_path(mesh_scope *scope, const char *path, const char **regular)
     *regular = path;
     if (is_regular)
         return MESH_OK;
-    TRY(make_temporary(scope, NULL, name, 0600, &copy));
-    *regular = copy;
+    TRY(make_temporary(scope, true, &copy));
+    *regular = copy.temporary;
     if (scope->context->rank == 0)
-        TRY(spool(scope, path, name, copy));
+        TRY(spool(scope, path, name, copy.temporary));
     return mesh_agree(scope);
 }

@@ -6,19 +6,20 @@
 #ifndef MESH_CORE_STORE_TARGET_H
 #define MESH_CORE_STORE_TARGET_H
 
-#include "core/base/scope.h"
+#include "core/store/mpiio.h"
 
 typedef struct {
     const char *name; /* for messages */
     char *temporary;  /* an empty file, for all ranks to write */
     char *path;       /* what it will replace, links followed; NULL if it will be streamed */
     int stream;
+    mesh_io_plan io;
 } mesh_target;
 
 /* Collective. With no path, the finished file goes to rank 0's descriptor `stream`. */
 int mesh_target_begin(mesh_scope *scope, const char *path, int stream, mesh_target **target);
 /* Collective. All ranks have closed the temporary file. */
-int mesh_target_commit(mesh_scope *scope, mesh_target *target);
+int mesh_target_commit(mesh_scope *scope, const mesh_target *target);
 
 /* Collective. A regular file with the contents of `path`: itself, or a temporary copy if it is a
  * pipe, or NULL for standard input. An empty stream is an error. */

@@ -103,17 +103,15 @@ static int put_strings(mesh_scope *scope, mesh_dataset_output *output, bool scal
     }
     TRY(mesh_h5_string_type(work, output->entry.file, longest, ascii, &type));
     TRY(mesh_output_create(scope, output, type, !scalar, &(hsize_t){(hsize_t)count}));
-    if (scope->context->rank != 0 || count == 0)
+    int64_t size = count * (int64_t)(longest + 1);
+    bool is_root = scope->context->rank == 0;
+    TRY(mesh_output_begin(scope, output, (mesh_slice){0, is_root ? size : 0, size}));
+    if (!is_root)
         return MESH_OK;
     MESH_ASSIGN(table, mesh_allocate(work, count, longest + 1, true));
     for (int64_t i = 0; i < count; i++)
         memcpy(table + (size_t)i * (longest + 1), strings[i], strlen(strings[i]));
-    hid_t id = output->dataset.id;
-    TRY(mesh_h5_claim_space(scope, output->entry.file, (int64_t)H5Dget_offset(id),
-                            count * (int64_t)(longest + 1)));
-    H5_TRY(scope, output->entry.file, output->entry.path,
-           H5Dwrite(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, table));
-    return MESH_OK;
+    return mesh_span_put(scope, &output->span, size, table);
 }
 
 /* Strings are only ever compared with themselves, so the checksum is the whole comparison. */
@@ -128,7 +126,7 @@ int mesh_write_strings(mesh_scope *scope, mesh_entry entry, int64_t count,
     if (entry.file->mode == MESH_COMPARING)
         TRY(mesh_dataset_find(work, entry.file, entry.path, &output.dataset));
     else
-        TRY(put_strings(scope, &output, count < 0, rows, strings));
+        TRY(put_strings(work, &output, count < 0, rows, strings));
     for (int64_t i = 0, index = 0; scope->context->rank == 0 && i < rows; i++)
         for (size_t k = 0, length = strlen(strings[i]); k <= length; k++)
             output.checksum += mesh_checksum_term(index++, (unsigned char)strings[i][k]);

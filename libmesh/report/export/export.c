@@ -108,7 +108,7 @@ static int write_surface(mesh_scope *scope, int64_t parts, mesh_scene *scene,
         mesh->origin.values[i] = scene->fact[MESH_FACT_PARENT][i];
     TRY(mesh_orient_cells(scope, mesh, &mirrored));
     TRY(mesh_arrange(scope, mesh, parts, scene->fact[MESH_FACT_PART]));
-    TRY(mesh_file_create(scope, target->temporary, target->name, mesh->dim, parts, &file));
+    TRY(mesh_file_create(scope, target, mesh->dim, parts, &file));
     TRY(mesh_save(scope, file, mesh, ""));
     return mesh_file_close(scope, file);
 }

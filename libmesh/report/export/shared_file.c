@@ -2,51 +2,27 @@
 
 #include "core/comm/collective.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <string.h>
-#include <unistd.h>
-
-static int cannot_write(mesh_scope *scope, const mesh_shared_file *output)
-{
-    return FAIL(scope, "%s: cannot write: %s", output->name, strerror(errno));
-}
-
-static void release_sink(void *memory)
-{
-    const mesh_shared_file *output = memory;
-    if (output->descriptor >= 0)
-        close(output->descriptor);
-}
-
 int mesh_shared_file_open(mesh_scope *scope, const mesh_target *target, mesh_shared_file **output)
 {
     NEW(scope, *output, 1);
-    **output = (mesh_shared_file){.head.scope = scope, .body.scope = scope, .name = target->name};
-    (*output)->descriptor = open(target->temporary, O_WRONLY | O_CLOEXEC);
-    mesh_on_release(*output, release_sink);
-    return (*output)->descriptor < 0 ? cannot_write(scope, *output) : mesh_agree(scope);
-}
-
-static int write_at(mesh_scope *scope, const mesh_shared_file *output, int64_t offset,
-                    mesh_buffer *buffer)
-{
-    if (buffer->size && lseek(output->descriptor, offset, SEEK_SET) < 0)
-        return cannot_write(scope, output);
-    return mesh_buffer_write(buffer, output->descriptor, output->name);
+    **output = (mesh_shared_file){.head.scope = scope, .body.scope = scope};
+    return mesh_bytes_open(scope, target, &(*output)->file);
 }
 
 int mesh_shared_file_flush(mesh_scope *scope, mesh_shared_file *output)
 {
-    int64_t before;
-    int64_t total;
+    SCOPE(work, scope);
+    mesh_span span;
     if (scope->context->rank > 0)
         output->head.size = 0;
-    TRY(mesh_scan(scope, output->head.size + output->body.size, &before, &total));
-    int64_t body = output->size + before + output->head.size;
-    TRY(write_at(scope, output, output->size, &output->head));
-    output->size += total;
-    return write_at(scope, output, body, &output->body);
+    mesh_slice share = {.count = output->head.size + output->body.size};
+    TRY(mesh_scan(scope, share.count, &share.first, &share.total));
+    TRY(mesh_span_begin(work, output->file, output->size, share, &span));
+    TRY(mesh_span_put(scope, &span, output->head.size, output->head.bytes));
+    TRY(mesh_span_put(scope, &span, output->body.size, output->body.bytes));
+    output->size += share.total;
+    output->head.size = output->body.size = 0;
+    return mesh_span_end(scope, &span);
 }
 
 static void encode(int64_t size, const unsigned char *bytes, char *text)
@@ -104,9 +80,5 @@ int mesh_shared_file_flush_base64(mesh_scope *scope, mesh_shared_file *output)
 int mesh_shared_file_close(mesh_scope *scope, mesh_shared_file *output)
 {
     TRY(mesh_shared_file_flush(scope, output));
-    if (fsync(output->descriptor) != 0 && errno != EINVAL)
-        return cannot_write(scope, output);
-    int status = close(output->descriptor);
-    output->descriptor = -1;
-    return status ? cannot_write(scope, output) : mesh_agree(scope);
+    return mesh_bytes_close(scope, output->file, true);
 }

@@ -6,13 +6,12 @@
 #ifndef MESH_REPORT_EXPORT_SHARED_FILE_H
 #define MESH_REPORT_EXPORT_SHARED_FILE_H
 
-#include "core/store/target.h"
+#include "core/store/bytes.h"
 #include "report/info/buffer.h"
 
 typedef struct {
     mesh_buffer head, body;
-    const char *name;
-    int descriptor;
+    mesh_byte_file *file;
     int64_t size;
 } mesh_shared_file;
 
