@@ -22,3 +22,10 @@ $(BUILD)/bin-test/faulty: $(BUILD)/obj/tests/faults/inject.o
 $(BUILD)/bin-test/faulty: WRAPPED = $(FAULT_CALLS)
 $(BUILD)/bin-test/%: $(BUILD)/obj/tests/faults/%.o $(COMMANDS_AS_FUNCTIONS)
 	$(link_with_commands)
+
+# This is loaded before a sanitizer's own library, and so is built without one.
+TEST_PROGRAMS += $(BUILD)/tests/disk.so
+$(BUILD)/tests/disk.so: tests/faults/disk.c
+	@mkdir -p $(@D)
+	$(filter-out -fsanitize%,$(COMPILE) $(WARNINGS) $(LDFLAGS)) -fvisibility=default -shared -o $@ $< \
+	    $(MPI_LIBS) -ldl
