@@ -76,8 +76,13 @@ FAILS(OUTPUT, chmod, int, -1, (const char *a, mode_t b), (a, b))
 FAILS(OUTPUT, rename, int, -1, (const char *a, const char *b), (a, b))
 FAILS_LATE(OUTPUT, close, int, (int a), (a))
 FAILS(OUTPUT, H5Fcreate, hid_t, -1, (const char *a, unsigned b, hid_t c, hid_t d), (a, b, c, d))
-FAILS(OUTPUT, H5Dwrite, herr_t, -1, (hid_t a, hid_t b, hid_t c, hid_t d, hid_t e, const void *f),
+FAILS(OUTPUT, MPI_File_write_at, int, MPI_ERR_IO,
+      (MPI_File a, MPI_Offset b, const void *c, int d, MPI_Datatype e, MPI_Status *f),
       (a, b, c, d, e, f))
+FAILS_LATE(OUTPUT, MPI_File_write_at_all, int,
+           (MPI_File a, MPI_Offset b, const void *c, int d, MPI_Datatype e, MPI_Status *f),
+           (a, b, c, d, e, f))
+FAILS_LATE(OUTPUT, MPI_File_close, int, (MPI_File *a), (a))
 FAILS_LATE(OUTPUT, H5Gcreate2, hid_t, (hid_t a, const char *b, hid_t c, hid_t d, hid_t e),
            (a, b, c, d, e))
 FAILS_LATE(OUTPUT, H5Dcreate2, hid_t,

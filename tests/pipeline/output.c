@@ -32,7 +32,7 @@ static void expect_the_old_file(void)
 
 /* From the reading of the input to the last step. Rank 0 makes all of these calls. */
 static const char *const moments[] = {"H5Dread 1",    "H5Fcreate 1", "copy_file_range 3",
-                                      "H5Dcreate2 9", "H5Dwrite 5",  "H5Fclose 2",
+                                      "H5Dcreate2 9", "pwrite 5",    "H5Fclose 2",
                                       "rename 1"};
 
 Test(output, a_signal_at_any_moment_leaves_the_old_file)
@@ -55,7 +55,7 @@ Test(output, a_signal_at_any_moment_leaves_the_old_file)
 Test(output, a_signal_in_a_pipeline_leaves_no_temporary_file)
 {
     outcome result =
-        run("cat out.h5 | " FAULTY " signal %d 0 H5Dwrite 1 %s > piped.h5", SIGTERM, change);
+        run("cat out.h5 | " FAULTY " signal %d 0 pwrite 1 %s > piped.h5", SIGTERM, change);
     cr_assert_eq(result.status, 128 + SIGTERM);
     expect_no_temporaries();
 }
@@ -64,8 +64,8 @@ Test(output, a_signal_to_one_rank_ends_the_job_and_leaves_the_old_file)
 {
     for (int i = 0; i < 3; i++) {
         int number = i ? SIGKILL : SIGTERM;
-        outcome result = run("%s " FAULTY " signal %d %d H5Dwrite 3 %s -i out.h5", on_ranks(3),
-                             number, 2 - i, change);
+        outcome result = run("%s " FAULTY " signal %d %d MPI_File_write_at 3 %s -i out.h5",
+                             on_ranks(3), number, 2 - i, change);
         cr_assert_neq(result.status, 0);
         run_ok("cmp out.h5 old.h5");
         if (number != SIGKILL)
@@ -148,7 +148,7 @@ Test(output, two_jobs_on_one_target_do_not_mix)
 {
     /* The first job stops half way, and the second runs from start to end meanwhile. */
     run_ok(FAULTY
-           " signal %d 0 H5Dwrite 5 %s -o out.h5 old.h5 & "
+           " signal %d 0 pwrite 5 %s -o out.h5 old.h5 & "
            "until [[ $(< /proc/$!/stat) == *') T '* ]]; do kill -0 $! || exit; sleep 0.02; done; "
            "mesh-partition -n 2 -o out.h5 in.msh && cp out.h5 second.h5; kill -CONT $!; wait $!",
            SIGSTOP, change);

@@ -31,6 +31,9 @@ static bool fails(char letter)
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
 ssize_t __real_pwrite(int, const void *, size_t, off_t);
 ssize_t __wrap_pwrite(int descriptor, const void *bytes, size_t size, off_t offset);
+int __real_MPI_File_write_at(MPI_File, MPI_Offset, const void *, int, MPI_Datatype, MPI_Status *);
+int __wrap_MPI_File_write_at(MPI_File file, MPI_Offset offset, const void *items, int count,
+                             MPI_Datatype type, MPI_Status *status);
 int __real_fsync(int);
 int __wrap_fsync(int descriptor);
 int __real_fallocate(int, int, off_t, off_t);
@@ -41,6 +44,13 @@ int __wrap_rename(const char *from, const char *to);
 ssize_t __wrap_pwrite(int descriptor, const void *bytes, size_t size, off_t offset)
 {
     return fails('w') ? -1 : __real_pwrite(descriptor, bytes, size, offset);
+}
+
+int __wrap_MPI_File_write_at(MPI_File file, MPI_Offset offset, const void *items, int count,
+                             MPI_Datatype type, MPI_Status *status)
+{
+    return fails('w') ? MPI_ERR_IO
+                      : __real_MPI_File_write_at(file, offset, items, count, type, status);
 }
 
 int __wrap_fsync(int descriptor)

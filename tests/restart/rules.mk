@@ -4,4 +4,5 @@ TEST_PROGRAMS += $(BUILD)/tests/restart
 
 $(BUILD)/tests/restart: $(call objects,$(wildcard tests/restart/*.c)) $(ARCHIVES)
 	@mkdir -p $(@D)
-	$(LINK) -Wl,--wrap=pwrite,--wrap=fsync,--wrap=fallocate,--wrap=rename -o $@ $^ $(LIBRARY_LIBS)
+	$(LINK) -Wl,--wrap=pwrite,--wrap=MPI_File_write_at,--wrap=fsync,--wrap=fallocate \
+	    -Wl,--wrap=rename -o $@ $^ $(LIBRARY_LIBS)
