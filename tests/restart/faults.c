@@ -32,8 +32,9 @@ static bool fails(char letter)
 ssize_t __real_pwrite(int, const void *, size_t, off_t);
 ssize_t __wrap_pwrite(int descriptor, const void *bytes, size_t size, off_t offset);
 int __real_MPI_File_write_at(MPI_File, MPI_Offset, const void *, int, MPI_Datatype, MPI_Status *);
-int __wrap_MPI_File_write_at(MPI_File file, MPI_Offset offset, const void *items, int count,
-                             MPI_Datatype type, MPI_Status *status);
+__attribute__((visibility("default"))) int
+__wrap_MPI_File_write_at(MPI_File file, MPI_Offset offset, const void *items, int count,
+                         MPI_Datatype type, MPI_Status *status);
 int __real_fsync(int);
 int __wrap_fsync(int descriptor);
 int __real_fallocate(int, int, off_t, off_t);

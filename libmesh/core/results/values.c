@@ -4,6 +4,7 @@
 #include "core/store/durable.h"
 #include "core/store/header.h"
 #include "core/store/read.h"
+#include "core/store/span.h"
 
 #include <string.h>
 

@@ -8,8 +8,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { PIECE_BYTES = 32 << 20, COPY_BYTES = 1 << 18 };
-
 static int cannot_write(mesh_scope *scope, const mesh_byte_file *file, int cause)
 {
     return FAIL(scope, "%s: cannot write: %s", file->target->name, strerror(cause));
@@ -81,12 +79,14 @@ int mesh_bytes_close(mesh_scope *scope, mesh_byte_file *file, bool sync)
     return close(descriptor) != 0 ? cannot_write(scope, file, errno) : mesh_agree(scope);
 }
 
-/* File systems give many odd answers to fallocate, and none of them is an error here. */
-static int allocate(mesh_scope *scope, const mesh_byte_file *file, int mode, int64_t first,
-                    int64_t end)
+/* File systems give many odd answers to fallocate, which only mean that it promises nothing. */
+static int allocate(mesh_scope *scope, mesh_byte_file *file, int mode, int64_t first, int64_t end)
 {
-    if (fallocate(file->descriptor, mode, first, end - first) != 0 && mesh_is_disk_error(errno))
+    if (fallocate(file->descriptor, mode, first, end - first) == 0)
+        return MESH_OK;
+    if (mesh_is_disk_error(errno))
         return cannot_write(scope, file, errno);
+    file->unpromised = true;
     errno = 0;
     return MESH_OK;
 }
@@ -158,10 +158,10 @@ int mesh_bytes_write(mesh_scope *scope, const mesh_byte_file *file, int64_t offs
     return MESH_OK;
 }
 
-/* Collective. A failure shows only on the rank that wrote for the others, and under OMPIO perhaps
+/* A failure shows only on the rank that wrote for the others, and under OMPIO perhaps
  * only in its errno. So on any sign of one, each rank writes its own piece again, and finds out. */
-static int write_round(mesh_scope *scope, const mesh_byte_file *file, int64_t offset, int size,
-                       const char *bytes)
+int mesh_bytes_write_all(mesh_scope *scope, const mesh_byte_file *file, int64_t offset, int size,
+                         const void *bytes)
 {
     enum { WHOLE_FILE = 0 };
     MPI_Status status;
@@ -172,106 +172,4 @@ static int write_round(mesh_scope *scope, const mesh_byte_file *file, int64_t of
     TRY(mesh_reduce(scope, MPI_MAX, 1, &in_doubt));
     start_disk(file, 0, WHOLE_FILE);
     return in_doubt ? mesh_bytes_write(scope, file, offset, size, bytes) : MESH_OK;
-}
-
-/* The longest piece: whole units of the alignment, if one transfer can take that much. */
-static int64_t piece_size(const mesh_byte_file *file)
-{
-    int64_t unit = file->target->io.alignment;
-    int64_t most = MESH_MIN(MESH_MAX(PIECE_BYTES, unit), file->context->transfer_limit);
-    return most < unit ? most : most - most % unit;
-}
-
-int mesh_span_begin(mesh_scope *scope, mesh_byte_file *file, int64_t offset, mesh_slice share,
-                    mesh_span *span)
-{
-    int64_t first = offset + share.first;
-    *span = (mesh_span){.file = file, .next = first, .end = first + share.count};
-    if (share.total)
-        TRY(mesh_bytes_claim(scope, file, offset + share.total));
-    if (!file->target->io.collective)
-        return mesh_agree(scope);
-
-    int64_t piece = piece_size(file);
-    int64_t aligned = first - first % MESH_MIN(file->target->io.alignment, piece);
-    enum { PIECES, BYTES, MEASURES };
-    int64_t most[MEASURES] = {share.count ? (span->end - aligned + piece - 1) / piece : 0,
-                              share.count};
-    TRY(mesh_reduce(scope, MPI_MAX, MEASURES, most));
-    bool has_one_writer = most[BYTES] == share.total;
-    if (has_one_writer)
-        return MESH_OK;
-    span->rounds = most[PIECES];
-    span->cut = aligned + piece;
-    NEW(scope, span->piece, MESH_MIN(piece, share.count));
-    return MESH_OK;
-}
-
-int mesh_span_put(mesh_scope *scope, mesh_span *span, int64_t size, const void *bytes)
-{
-    const char *from = bytes;
-    ASSERT(span->next + size <= span->end);
-    if (!span->piece) {
-        span->next += size;
-        return mesh_bytes_write(scope, span->file, span->next - size, size, bytes);
-    }
-    while (size > 0) {
-        int64_t missing = MESH_MIN(span->cut, span->end) - span->next;
-        int64_t taken = MESH_MIN(size, missing);
-        bool is_whole_piece = taken == missing && !span->waiting;
-        if (!is_whole_piece)
-            memcpy(span->piece + span->waiting, from, (size_t)taken);
-        span->waiting += taken;
-        span->next += taken;
-        if (taken == missing) {
-            TRY(write_round(scope, span->file, span->next - span->waiting, (int)span->waiting,
-                            is_whole_piece ? from : span->piece));
-            span->rounds--;
-            span->waiting = 0;
-            span->cut += piece_size(span->file);
-        }
-        from += taken;
-        size -= taken;
-    }
-    return MESH_OK;
-}
-
-/* A lone process lets the file system copy, for as long as that works. */
-static void copy_in_place(mesh_span *span, int descriptor, off64_t *from)
-{
-    off64_t to = span->next;
-    while (to < span->end && copy_file_range(descriptor, from, span->file->descriptor, &to,
-                                             (size_t)(span->end - to), 0) > 0)
-        span->next = to;
-}
-
-int mesh_span_copy(mesh_scope *scope, mesh_span *span, int descriptor, const char *name,
-                   int64_t offset)
-{
-    SCOPE(work, scope);
-    int64_t most = span->piece ? piece_size(span->file) : COPY_BYTES;
-    off64_t from = offset;
-    char *buffer;
-    if (span->file->handle == MPI_FILE_NULL)
-        copy_in_place(span, descriptor, &from);
-    NEW(work, buffer, MESH_MIN(most, span->end - span->next));
-    while (span->next < span->end) {
-        ssize_t got =
-            pread(descriptor, buffer, (size_t)MESH_MIN(most, span->end - span->next), from);
-        if (got <= 0)
-            return FAIL(scope, "%s: cannot read: %s", name,
-                        got ? strerror(errno) : "the file is truncated");
-        TRY(mesh_span_put(scope, span, got, buffer));
-        from += got;
-    }
-    return MESH_OK;
-}
-
-int mesh_span_end(mesh_scope *scope, mesh_span *span)
-{
-    ASSERT(span->next == span->end && !span->waiting && span->rounds >= 0);
-    for (; span->rounds > 0; span->rounds--)
-        TRY(write_round(scope, span->file, span->end, 0, span->piece));
-    FREE(span->piece);
-    return MESH_OK;
 }

@@ -4,10 +4,10 @@
 
 #include "core/comm/collective.h"
 #include "core/comm/range.h"
-#include "core/store/bytes.h"
 #include "core/store/dataset.h"
 #include "core/store/foreign.h"
 #include "core/store/lookup.h"
+#include "core/store/span.h"
 
 #include <string.h>
 

@@ -256,9 +256,11 @@ int mesh_file_share(mesh_scope *scope, mesh_file *file)
     TRY(writing_list(work, file, &list));
     if (context->size > 1) {
         TRY(mesh_io_name(scope, target->temporary, &path));
-        TRY(mesh_agree(scope));
+        /* Collective calls are only for promised space; see mesh_bytes_write_all. */
+        bool together = target->io.collective && !file->bytes->unpromised;
+        TRY(mesh_broadcast(scope, 0, sizeof together, &together));
         H5_TRY(scope, file, "the file", H5Pset_fapl_mpio(list, context->comm, target->io.hints));
-        H5_TRY(scope, file, "the file", H5Pset_coll_metadata_write(list, target->io.collective));
+        H5_TRY(scope, file, "the file", H5Pset_coll_metadata_write(list, together));
     }
     TRY(mesh_agree(scope));
     file->id = H5Fopen(path, H5F_ACC_RDWR, list);

@@ -158,7 +158,7 @@ int mesh_io_fail(mesh_scope *scope, const char *name, const char *action, int co
     return FAIL(scope, "%s: cannot %s: %s", name, action, strerror(cause_of(code)));
 }
 
-static int choose_mode(mesh_scope *scope, bool *collective)
+int mesh_io_is_collective(mesh_scope *scope, bool *collective)
 {
     enum { AUTOMATIC, COLLECTIVE, INDEPENDENT, MODES };
     static const char *const names[MODES] = {"auto", "collective", "independent"};
@@ -248,7 +248,7 @@ int mesh_io_create(mesh_scope *scope, const char *path, bool is_private, mesh_io
     *cause = 0;
     plan->alignment = USUAL_STRIPE;
     TRY(mesh_io_hints(scope, &plan->hints));
-    TRY(choose_mode(scope, &plan->collective));
+    TRY(mesh_io_is_collective(scope, &plan->collective));
     if (scope->context->rank == 0)
         TRY(create_alone(scope, path, is_private, plan, cause));
     return mesh_broadcast(scope, 0, sizeof plan->alignment, &plan->alignment);

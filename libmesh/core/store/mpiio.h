@@ -16,10 +16,14 @@ int mesh_io_hints(mesh_scope *scope, MPI_Info *hints);
  * file need not exist if the last part of its path is short and has no colon. */
 int mesh_io_name(mesh_scope *scope, const char *path, const char **name);
 
+/* Collective. Whether transfers should be collective: if the ranks are on several machines, unless
+ * MESHPREP_IO_MODE says otherwise. */
+int mesh_io_is_collective(mesh_scope *scope, bool *collective);
+
 /* How the ranks write one file. */
 typedef struct {
     MPI_Info hints;
-    bool collective;   /* by default if they are on several machines; see MESHPREP_IO_MODE */
+    bool collective;
     int64_t alignment; /* the file's stripe or block, in bytes, as far as it is known */
 } mesh_io_plan;
 

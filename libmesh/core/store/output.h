@@ -1,14 +1,14 @@
 /* One dataset while its rows are written or compared. Private to store/.
  *
  * A dataset is one stretch of the file, with numbers as this machine has them. HDF5 gives it its
- * place, and store/bytes.h writes it. */
+ * place, and store/span.h writes it. */
 #ifndef MESH_CORE_STORE_OUTPUT_H
 #define MESH_CORE_STORE_OUTPUT_H
 
 #include "core/base/array.h"
-#include "core/store/bytes.h"
 #include "core/store/dataset.h"
 #include "core/store/schema.h"
+#include "core/store/span.h"
 
 typedef struct {
     mesh_entry entry;

@@ -1,6 +1,7 @@
 #include "report/export/shared_file.h"
 
 #include "core/comm/collective.h"
+#include "core/store/span.h"
 
 int mesh_shared_file_open(mesh_scope *scope, const mesh_target *target, mesh_shared_file **output)
 {
