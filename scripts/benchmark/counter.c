@@ -233,10 +233,10 @@ static bool file_counts(int descriptor)
 {
     const char *wanted = getenv("COUNTER_FILES");
     char link[64];
-    char path[PATH_MAX] = "";
+    char file[PATH_MAX] = "";
     int error = errno;
     snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-    bool found = readlink(link, path, sizeof path - 1) > 0 && strstr(path, wanted ? wanted : ".h5");
+    bool found = readlink(link, file, sizeof file - 1) > 0 && strstr(file, wanted ? wanted : ".h5");
     errno = error;
     return found;
 }

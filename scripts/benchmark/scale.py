@@ -1,4 +1,4 @@
-"""How time, memory and traffic grow. Unless a case says otherwise, it takes a million tetrahedra
+"""How time and memory grow. Unless a case says otherwise, it takes a million tetrahedra
 through mesh-prepare, into 64 parts by the default method."""
 
 import os
@@ -144,18 +144,6 @@ def tiny(bench: Bench) -> None:
     at_most("seconds", show("partition, ghost, faces, lnodes", runs).seconds, 0.5)
 
 
-def traffic(bench: Bench) -> None:
-    """What the busiest rank sends on 2, 8 and 64 ranks, in one run each."""
-    mesh = inputs.tetrahedra(bench)
-    for count in (2, 8, 64):
-        for name, run in zip(STAGES, bench.stages(mesh, count, PARTS)):
-            sent, messages = run.total(r"sent (\d+) bytes"), run.total(r"in (\d+) messages")
-            note(
-                f"{name} on {count}",
-                f"{sent / 1e6:8.2f} MB in {messages:6,.0f} messages, peak {run.megabytes:.0f} MB",
-            )
-
-
 def huge(bench: Bench) -> None:
     """Over 2^31 nodes and entries of element_nodes, checked; one run, and 12 GB of disk."""
     side, degree = inputs.scaled_side(bench, 81), 16
@@ -172,4 +160,4 @@ def huge(bench: Bench) -> None:
     show("mesh-info --check", [bench.run("mesh-info", "--check", "out.h5", ranks=2)])
 
 
-CASES = [ranks, memory, bisect, sizing, parts, tenfold, threads, tiny, traffic, huge]
+CASES = [ranks, memory, bisect, sizing, parts, tenfold, threads, tiny, huge]

@@ -170,7 +170,7 @@ static int only_crowded_routes_are_relayed(mesh_scope *scope, const mesh_range *
     /* From all to all. Within a team and between teams, each way takes about `side` messages. */
     TRY(count_messages(scope, size, ranks, &route, &messages));
     CHECK(route.from.peers == size);
-    CHECK(relays ? messages <= 4 * side - 2 : messages == 2 * (size - 1));
+    CHECK(relays ? messages <= 4 * side - 2 : messages == 2 * (int64_t)(size - 1));
 
     /* From all to one, which hears only from a member of each team. */
     TRY(count_messages(scope, 1, ranks, &route, &messages));
@@ -178,7 +178,7 @@ static int only_crowded_routes_are_relayed(mesh_scope *scope, const mesh_range *
 
     /* A large parcel among small ones burdens no third rank. */
     TRY(count_messages(scope, size + LARGE, ranks, &route, &messages));
-    CHECK(route.leg[0].arrived >= LARGE && route.leg[0].arrived < 2 * LARGE);
+    CHECK(route.leg[0].arrived >= LARGE && route.leg[0].arrived < (int64_t)2 * LARGE);
     return MESH_OK;
 }
 

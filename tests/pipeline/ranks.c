@@ -44,7 +44,7 @@ Test(ranks, the_commands_give_one_file_through_pipes_and_under_a_launcher)
     expect_the_same("OMP_NUM_THREADS=3", 1);
     expect_the_same("", 2);
     expect_the_same("", 3);
-    expect_the_same("", 5);
+    expect_the_same("MESHPREP_PEER_LIMIT=1", 5);
 }
 
 Test(ranks, a_periodic_mesh_gives_one_file_on_one_to_eight)
@@ -56,13 +56,14 @@ Test(ranks, a_periodic_mesh_gives_one_file_on_one_to_eight)
         expect_the_same("", ranks);
 }
 
-Test(ranks, messages_and_transfers_may_be_split_anywhere)
+Test(ranks, messages_and_transfers_may_be_split_anywhere_and_relayed)
 {
     test_mesh mesh =
         grid((grid_plan){.n = {2, 2, 2}, .seed = 3, UNTIDY, .periodic = 1, .wires = true});
     run_piped(&mesh, "refine: [{level: 1, group: first}]\npartition: {parts: 4}");
     expect_the_same("MESHPREP_TRANSFER_LIMIT=8", 1);
     expect_the_same("MESHPREP_TRANSFER_LIMIT=100", 3);
+    expect_the_same("MESHPREP_TRANSFER_LIMIT=100 MESHPREP_PEER_LIMIT=1", 3);
 }
 
 static int64_t widest(numbers values)
