@@ -92,3 +92,12 @@ Test(sweep, faults_in_export)
     make_refined_file();
     sweep_faults(2, "mesh-export -f vtu -o target out.h5");
 }
+
+/* A rank fails between two rounds, while the other is on its way to the next. */
+Test(sweep, faults_in_collective_writing)
+{
+    make_refined_file();
+    setenv("MESHPREP_IO_MODE", "collective", 1);
+    setenv("MESHPREP_TRANSFER_LIMIT", "2048", 1);
+    sweep_faults(2, "mesh-lnodes -i target");
+}

@@ -5,6 +5,7 @@
 #include "support/samples.h"
 #include "support/stages.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 TestSuite(results, IN_SCRATCH_FOLDER);
@@ -123,6 +124,24 @@ Test(results, misuse_and_a_full_disk_are_errors_that_harm_nothing)
     run_steps(3);
     /* HDF5 1.10 leaks what it has read of damaged metadata, and says so at the exit. */
     run_ok("%s " RESTART " 'damage b.h5 b.out'", launched_on(2));
+}
+
+Test(results, collective_writing_and_awkward_paths_give_the_same_bytes)
+{
+    const char *awkward = text_of("ufs:%0200d/%0200d:1.out", 0, 0);
+    source_of((grid_plan){{3, 3}, TENSOR, 1, UNTIDY});
+    write_file("spec.yaml", "refine: [" CORNER "]\n");
+    make("a", "-n 3 -c spec.yaml in.msh", "");
+    STEP("write a.h5 plain.out");
+    run_steps(3);
+    run_ok("mkdir ufs:%0200d", 0);
+    setenv("MESHPREP_IO_MODE", "collective", 1);
+    setenv("MESHPREP_IO_HINTS", "striping_unit=256", 1);
+    STEP("write a.h5 whole.out");
+    expect_same("a", "whole.out");
+    STEP("write a.h5 %s", awkward); /* a third step goes in small pieces */
+    afterwards = text_of("%s && cmp plain.out whole.out && cmp plain.out %s", afterwards, awkward);
+    run_steps(3);
 }
 
 /* Makes `name` from `from`, with random marks: mostly negative if it is to be coarser. */

@@ -172,10 +172,10 @@ static void wait_for_all(void)
 static void run_step(const char *step)
 {
     const char *const functions[] = {"quadratic", "box", "turn", "linear", "across"};
-    char words[3][256] = {""};
+    char words[3][512] = {""};
     int used = 0;
     meshprep_part *first;
-    REQUIRE(sscanf(step, "%255s %255s %255s %n", words[0], words[1], words[2], &used) > 0);
+    REQUIRE(sscanf(step, "%511s %511s %511s %n", words[0], words[1], words[2], &used) > 0);
     for (int f = 0; f < MESH_LENGTH(functions); f++)
         if (!strcmp(step, functions[f]))
             function = (function_kind)f;
