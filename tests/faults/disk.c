@@ -2,8 +2,8 @@
  *
  * DISK_ANSWER=N   fallocate and flock fail with the errno N.
  * DISK_BYTES=N    the disk is full: no hidden temporary file can have bytes beyond the first N.
- * DISK_LOG=FILE   gets a line "CALL PID" for each fallocate, and a line "create DETAILS" when a
- *                 temporary file is made: who made it, its permissions, and the hint "note".
+ * DISK_LOG=FILE   gets a line "CALL PID" for each fallocate and MPI_File_write_at_all; and when
+ *                 MPI-IO makes a file, a line with its permissions and the hint "note".
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -63,12 +63,17 @@ static FILE *open_log(void)
     return fopen(getenv("DISK_LOG") ? getenv("DISK_LOG") : "/dev/null", "a");
 }
 
+static void log_call(const char *name)
+{
+    FILE *log = open_log();
+    fprintf(log, "%s %d\n", name, getpid());
+    fclose(log);
+}
+
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's are reserved */
 int fallocate(int descriptor, int mode, off_t offset, off_t size)
 {
-    FILE *log = open_log();
-    fprintf(log, "fallocate %d\n", getpid());
-    fclose(log);
+    log_call("fallocate");
     if (setting("DISK_ANSWER"))
         return refuse((int)setting("DISK_ANSWER"));
     if (room(descriptor, offset, (size_t)size) < (size_t)size)
@@ -115,6 +120,13 @@ ssize_t writev(int descriptor, const struct iovec *pieces, int count)
     if (done > 0)
         lseek(descriptor, done, SEEK_CUR);
     return done;
+}
+
+int MPI_File_write_at_all(MPI_File file, MPI_Offset offset, const void *items, int count,
+                          MPI_Datatype type, MPI_Status *status)
+{
+    log_call("MPI_File_write_at_all");
+    return PMPI_File_write_at_all(file, offset, items, count, type, status);
 }
 
 int MPI_File_open(MPI_Comm comm, const char *name, int mode, MPI_Info hints, MPI_File *file)

@@ -1,6 +1,5 @@
 /* Writing as on a cluster: collective transfers, hints, odd file systems and awkward paths.
  * faults/disk.c plays the file system. */
-#include "support/counter.h"
 #include "support/h5.h"
 #include "support/launcher.h"
 #include "support/stages.h"
@@ -8,6 +7,7 @@
 #include <errno.h>
 #include <hdf5.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,6 +45,11 @@ static const char *on_disk(int answer, size_t capacity)
     return text_of("env LD_PRELOAD=%s/tests/disk.so DISK_LOG=log DISK_ANSWER=%d DISK_BYTES=%zu "
                    "ASAN_OPTIONS=\"${ASAN_OPTIONS:-}:verify_asan_link_order=0\"",
                    BUILD_DIR, answer, capacity);
+}
+
+static long logged(const char *call)
+{
+    return strtol(run("grep -c %s log", call).out, NULL, 10);
 }
 
 static size_t size_of(const char *path)
@@ -92,11 +97,12 @@ static void expect_aligned_datasets(const char *path)
 Test(writing, collective_transfers_give_the_same_files_with_aligned_datasets)
 {
     for (int i = 0; i < LENGTH(implementations); i++) {
-        run_ok("%s" SMALL_STRIPES "%s %s %s", implementations[i], launcher(3),
-               counted_into("counts"), three_writers("out"));
+        run_ok("%s" SMALL_STRIPES "%s %s %s", implementations[i], launcher(3), on_disk(0, 0),
+               three_writers("out"));
         expect_the_plain_files("out");
         expect_aligned_datasets("out.h5");
-        cr_assert_gt(count_of_rank("counts", "file_collectives", 2), h5_datasets("out.h5").count);
+        cr_assert_gt(logged("write_at_all"), 3 * h5_datasets("out.h5").count);
+        remove("log");
     }
 }
 
@@ -151,7 +157,8 @@ Test(writing, mpi_io_creates_the_file_with_the_hints)
     cr_assert_str_eq(run_ok("grep create log").out, "create MPI_File_open 644 striped\n"
                                                     "create MPI_File_open 600 striped\n"
                                                     "create MPI_File_open 644 striped\n");
-    outcome alone = run_ok("rm log; MESHPREP_IO_HINTS=note=alone %s mesh-ghost -qi plain.h5 && "
+    cr_assert_eq(logged("write_at_all"), 0, "ranks on one machine write on their own");
+    outcome alone = run_ok("rm log; MESHPREP_IO_HINTS=note=alone %s mesh-lnodes -qi plain.h5 && "
                            "grep create log",
                            on_disk(0, 0));
     cr_assert_str_eq(alone.out, "create MPI_File_open 600 alone\n");
