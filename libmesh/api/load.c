@@ -6,6 +6,7 @@
 #include "core/comm/collective.h"
 #include "core/store/mesh.h"
 #include "core/store/metrics.h"
+#include "core/store/together.h"
 
 #include <string.h>
 
@@ -175,6 +176,24 @@ static int prepare_whole(mesh_scope *scope, const mesh_reader *reader)
     return mesh_load_trees(scope, reader->file, MESH_LOAD_COORDS | MESH_LOAD_LABELS, mesh);
 }
 
+/* Which datasets this reads depends only on the file, never on the part. */
+static int read_slices(mesh_scope *scope, void *arguments)
+{
+    mesh_reader *reader = arguments;
+    TRY(mesh_read_entities(scope, reader));
+    TRY(read_history(scope, reader));
+    TRY(mesh_read_groups(scope, reader));
+    TRY(mesh_read_metrics(scope, reader));
+    TRY(mesh_read_fem(scope, reader));
+    TRY(mesh_read_lnodes(scope, reader));
+    reader->part->comm = scope->context->comm;
+    if (reader->together)
+        TRY(verify(scope, reader));
+    if (reader->together || reader->file->parts == 1)
+        TRY(prepare_whole(scope, reader));
+    return mesh_read_fields(scope, reader);
+}
+
 static int load(mesh_scope *scope, const char *path, bool together, int index, meshprep_part *part)
 {
     SCOPE(work, scope);
@@ -189,18 +208,7 @@ static int load(mesh_scope *scope, const char *path, bool together, int index, m
     if (index < 0 || index >= file->parts)
         return FAIL(scope, "%s has the parts 0 to %lld, and no part %d", path,
                     (long long)file->parts - 1, index);
-    TRY(mesh_read_entities(scope, &reader));
-    TRY(read_history(scope, &reader));
-    TRY(mesh_read_groups(scope, &reader));
-    TRY(mesh_read_metrics(scope, &reader));
-    TRY(mesh_read_fem(scope, &reader));
-    TRY(mesh_read_lnodes(scope, &reader));
-    part->comm = scope->context->comm;
-    if (together)
-        TRY(verify(scope, &reader));
-    if (together || file->parts == 1)
-        TRY(prepare_whole(scope, &reader));
-    return mesh_read_fields(scope, &reader);
+    return mesh_read_together(scope, file, read_slices, &reader);
 }
 
 int meshprep_part_load(MPI_Comm comm, const char *path, meshprep_part **part)

@@ -92,14 +92,18 @@ static int open_hdf5(mesh_scope *scope, const char *not_hdf5, mesh_file *file)
     return MESH_OK;
 }
 
+bool mesh_file_keeps_its_path(const mesh_file *file)
+{
+    struct stat opened;
+    struct stat named;
+    return fstat(file->descriptor, &opened) == 0 && stat(file->path, &named) == 0 &&
+           named.st_ino == opened.st_ino;
+}
+
 static int open_late(mesh_scope *scope, mesh_file *file)
 {
-    struct stat then;
-    struct stat now;
-    if (fstat(file->descriptor, &then) != 0 || stat(file->path, &now) != 0)
-        return FAIL(scope, "%s: cannot open: %s", file->name, strerror(errno));
-    if (now.st_ino != then.st_ino)
-        return FAIL(scope, "%s: was replaced while it was being read", file->name);
+    if (!mesh_file_keeps_its_path(file))
+        return FAIL(scope, "%s: was moved or replaced while it was being read", file->name);
     return open_hdf5(scope, NO_MESH_FILE, file);
 }
 

@@ -16,6 +16,8 @@ int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name,
 int mesh_file_open(mesh_scope *scope, const char *path, const char *name, mesh_file **file);
 /* The same for any HDF5 file, with no check. `not_hdf5` is what to say of another kind of file. */
 int mesh_file_open_any(mesh_scope *scope, const char *path, const char *not_hdf5, mesh_file **file);
+/* Whether the path by which a file was opened for reading still leads to it. */
+bool mesh_file_keeps_its_path(const mesh_file *file);
 /* Collective. Makes a file with its root attributes; see store/target.h for where. If its scope
  * ends before it is closed, it is abandoned: closing needs all ranks, in good order. */
 int mesh_file_create(mesh_scope *scope, const mesh_target *target, int dim, int64_t parts,

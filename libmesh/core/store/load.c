@@ -3,6 +3,7 @@
 #include "core/store/fields.h"
 #include "core/store/mesh.h"
 #include "core/store/read.h"
+#include "core/store/together.h"
 
 #include <string.h>
 
@@ -188,9 +189,20 @@ int mesh_load_interior(mesh_scope *scope, const mesh_file *file, const mesh_rang
     return MESH_OK;
 }
 
-static int load(mesh_scope *scope, const mesh_file *file, bool evenly, unsigned what,
-                mesh_mesh *mesh)
+typedef struct {
+    const mesh_file *file;
+    bool evenly;
+    unsigned what;
+    mesh_mesh *mesh;
+} request;
+
+static int load(mesh_scope *scope, void *arguments)
 {
+    const request *asked = arguments;
+    const mesh_file *file = asked->file;
+    bool evenly = asked->evenly;
+    unsigned what = asked->what;
+    mesh_mesh *mesh = asked->mesh;
     loader from = {mesh_entry_at(file, MEMBER_MESH), evenly, what, 0};
     TRY(load_lists(scope, &from, mesh));
     if (what & MESH_LOAD_FIELDS)
@@ -207,12 +219,13 @@ static int load(mesh_scope *scope, const mesh_file *file, bool evenly, unsigned 
 
 int mesh_load(mesh_scope *scope, const mesh_file *file, unsigned what, mesh_mesh *mesh)
 {
-    return load(scope, file, false, what, mesh);
+    return mesh_read_together(scope, file, load, &(request){file, false, what, mesh});
 }
 
 int mesh_load_evenly(mesh_scope *scope, const mesh_file *file, mesh_mesh *mesh)
 {
-    return load(scope, file, true, MESH_LOAD_ALL & ~MESH_LOAD_FIELDS, mesh);
+    request all = {file, true, MESH_LOAD_ALL & ~MESH_LOAD_FIELDS, mesh};
+    return mesh_read_together(scope, file, load, &all);
 }
 
 int mesh_load_common(mesh_scope *scope, const mesh_file *file, mesh_mesh *mesh)

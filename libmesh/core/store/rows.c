@@ -1,6 +1,7 @@
 #include "core/store/rows.h"
 
 #include "core/store/catalogue.h"
+#include "core/store/together.h"
 
 #include <errno.h>
 #include <string.h>
@@ -39,6 +40,8 @@ static int read_through_hdf5(mesh_scope *scope, const mesh_file *file, const cha
 {
     H5_QUIET;
     SCOPE(work, scope);
+    if (!count)
+        return MESH_OK;
     if (dataset.id < 0) {
         H5_HOLD(work, file, path, id, H5Dopen2(mesh_h5_file(file), path, H5P_DEFAULT));
         dataset.id = id;
@@ -78,6 +81,16 @@ static bool can_widen(mesh_number from, mesh_number to)
     return from < to && (to == MESH_INT64 || to == MESH_INT16);
 }
 
+/* The answer is the same on all ranks. A dataset is large if it fills a usual stripe. */
+static bool is_read_together(const mesh_scope *scope, const mesh_file *file,
+                             const mesh_dataset *dataset)
+{
+    enum { LARGE = 1 << 20 };
+    int64_t bytes = dataset->rows * dataset->width * (int64_t)dataset->size;
+    return file->together && dataset->id < 0 && dataset->address && dataset->rows > file->parts + 1 &&
+           bytes >= MESH_MIN(LARGE, scope->context->transfer_limit);
+}
+
 int mesh_dataset_read(mesh_scope *scope, const mesh_file *file, const char *path,
                       const mesh_dataset *dataset, mesh_number type, int64_t first, int64_t count,
                       void *data)
@@ -85,14 +98,15 @@ int mesh_dataset_read(mesh_scope *scope, const mesh_file *file, const char *path
     ASSERT(first >= 0 && count >= 0 && count <= dataset->rows - first);
     mesh_number stored = dataset->number;
     int64_t row_size = dataset->width * (int64_t)dataset->size;
-    if (!count)
-        return MESH_OK;
+    int64_t address = dataset->address + first * row_size;
     if (!dataset->native || (stored != type && !can_widen(stored, type)))
         return read_through_hdf5(scope, file, path, *dataset, type, first, count, data);
     if (dataset->contents)
         memcpy(data, dataset->contents + first * row_size, (size_t)(count * row_size));
+    else if (is_read_together(scope, file, dataset))
+        TRY(mesh_read_bytes_together(scope, file, path, address, count * row_size, data));
     else if (dataset->address)
-        TRY(read_bytes(scope, file, path, dataset->address + first * row_size, count * row_size,
+        TRY(read_bytes(scope, file, path, address, count * row_size,
                        data));
     else
         TRY(read_through_hdf5(scope, file, path, *dataset, stored, first, count, data));
