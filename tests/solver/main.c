@@ -1,5 +1,6 @@
 /* usage: solver [arrays] [FILE]...
  *        solver load FILE...
+ *        solver one INDEX FILE
  *        solver lnodes [INPUT STORED]...
  *        solver probes FILE BARE
  *        solver starve STRIDE FILE */
@@ -100,12 +101,21 @@ static void try_loading(const char *pattern)
     char path[4096];
     const char *mark = strstr(pattern, "%d");
     meshprep_part *part;
+    const char *limit = getenv("MESHPREP_TRANSFER_LIMIT");
+    mesh_call_transfer_limit = limit ? strtol(limit, NULL, 10) : 0;
     if (mark)
         snprintf(path, sizeof path, "%.*s%d%s", (int)(mark - pattern), pattern, rank, mark + 2);
     int status = meshprep_part_load(MPI_COMM_WORLD, mark ? path : pattern, &part);
     REQUIRE(status == MESHPREP_OK || (!part && refused_everywhere(status, "")));
     if (rank == 0)
         puts(part ? "loaded" : meshprep_error());
+    meshprep_part_destroy(part);
+}
+
+static void load_one(const char *path, int index)
+{
+    meshprep_part *part;
+    OK(meshprep_part_load_one(path, index, &part));
     meshprep_part_destroy(part);
 }
 
@@ -143,6 +153,8 @@ int main(int argc, char **argv)
     MPI_Irecv(&word, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &stray);
     if (argc == 4 && strcmp(argv[1], "starve") == 0)
         check_starvation(argv[3], (int)strtol(argv[2], NULL, 10));
+    else if (argc == 4 && strcmp(argv[1], "one") == 0)
+        load_one(argv[3], (int)strtol(argv[2], NULL, 10));
     else if (argc == 4 && strcmp(argv[1], "probes") == 0)
         check_bare_probes(argv[2], argv[3]);
     else if (argc > 1 && strcmp(argv[1], "lnodes") == 0)
