@@ -54,7 +54,7 @@ static int stop_unless_missing(const char *folder, int cause)
     return cause != ENOENT && cause != ENOTDIR;
 }
 
-/* The matching files that call themselves results, the latest first. */
+/* The matching files that call themselves results, the latest first. One rank looks alone. */
 static int list_candidates(mesh_scope *scope, const char *pattern, int64_t *count, candidate **list)
 {
     glob_t *matches;
@@ -66,7 +66,7 @@ static int list_candidates(mesh_scope *scope, const char *pattern, int64_t *coun
         return FAIL(scope, "%s: cannot list the files", pattern);
     for (size_t m = 0; m < matches->gl_pathc; m++) {
         const char *path = matches->gl_pathv[m];
-        mesh_context aside = aside_from(scope);
+        mesh_context aside = mesh_context_on(MPI_COMM_NULL);
         SCOPE_ON(work, &aside);
         mesh_results file;
         struct stat about;
