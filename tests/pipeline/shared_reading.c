@@ -30,10 +30,11 @@ typedef struct {
 static trace traced(int ranks, const char *file, const char *command)
 {
     size_t size;
-    trace t = {.out = run_ok("rm -f trace; %s env LD_PRELOAD=" BUILD_DIR "/tests/tracer.so TRACED=%s "
-                             "ASAN_OPTIONS=\"${ASAN_OPTIONS:-}:verify_asan_link_order=0\" %s",
-                             ranks > 1 ? launcher(ranks) : lone_start_variables(), file, command)
-                          .out};
+    trace t = {.out =
+                   run_ok("rm -f trace; %s env LD_PRELOAD=" BUILD_DIR "/tests/tracer.so TRACED=%s "
+                          "ASAN_OPTIONS=\"${ASAN_OPTIONS:-}:verify_asan_link_order=0\" %s",
+                          ranks > 1 ? launcher(ranks) : lone_start_variables(), file, command)
+                       .out};
     for (char *text = read_file("trace", &size); *text; text++) {
         int64_t words[4];
         for (int w = 0; w < LENGTH(words); w++)
@@ -93,8 +94,9 @@ static void expect_unshared(trace t, const transfer *r, place p)
         /* For mesh-info's figures, rank 0 reads the tables by part whole. */
         bool for_all = other->rank == 0 && of_offsets && other->bytes == p.bytes;
         if (other->rank != r->rank && lies_in(other, p) && !for_all)
-            cr_assert_leq(end - first, of_offsets ? p.size : 0, "ranks %d and %d read the same of %s",
-                          (int)r->rank, (int)other->rank, p.path);
+            cr_assert_leq(end - first, of_offsets ? p.size : 0,
+                          "ranks %d and %d read the same of %s", (int)r->rank, (int)other->rank,
+                          p.path);
     }
 }
 
@@ -153,7 +155,8 @@ Test(shared_reading, a_stage_reads_no_more_for_thousands_of_parts)
     const int parts[] = {RANKS, 3000};
     trace together[2];
     for (int k = 0; k < 2; k++) {
-        run_ok("mesh-partition -m hilbert -n %d in.msh | mesh-ghost | mesh-faces > %d.h5", parts[k], k);
+        run_ok("mesh-partition -m hilbert -n %d in.msh | mesh-ghost | mesh-faces > %d.h5", parts[k],
+               k);
         const char *file = text_of("%d.h5", k);
         together[k] = traced(RANKS, file, text_of("mesh-info %s", file));
         expect_slices(together[k], file, true);
@@ -161,7 +164,8 @@ Test(shared_reading, a_stage_reads_no_more_for_thousands_of_parts)
     /* A third of the cells is the same third of the curve, but may own a few more nodes. */
     for (int rank = 1; rank < RANKS; rank++) {
         cr_expect_eq(totals_of(together[1], rank).calls, totals_of(together[0], rank).calls);
-        cr_expect_leq(totals_of(together[1], rank).bytes, totals_of(together[0], rank).bytes * 1.01);
+        cr_expect_leq(totals_of(together[1], rank).bytes,
+                      totals_of(together[0], rank).bytes * 1.01);
     }
     /* A part that is loaded alone gives the solver the whole range of each of its four layouts.
      * Of the other tables by part it reads only its own rows. */
@@ -189,7 +193,8 @@ Test(shared_reading, collective_transfers_bring_the_same)
     h5_set_number("type.h5", "/ghost/cell_type", h5_numbers(file, "/ghost/cell/start").at[1], 0);
     h5_set_number("start.h5", "/ghost/node/start", RANKS, 1);
     t = traced(RANKS, ".h5", COLLECTIVE " " SOLVER " load type.h5 start.h5");
-    cr_expect(strstr(t.out, "/ghost/cell_type") && strstr(t.out, "start does not rise"), "%s", t.out);
+    cr_expect(strstr(t.out, "/ghost/cell_type") && strstr(t.out, "start does not rise"), "%s",
+              t.out);
 }
 
 Test(shared_reading, ranks_ask_hdf5_for_what_has_no_address)
@@ -203,7 +208,8 @@ Test(shared_reading, ranks_ask_hdf5_for_what_has_no_address)
     const char *expected = run_ok("mesh-info --json %s", file).out;
     const char *const others[] = {"packed.h5", "copy-0.h5"};
     for (int k = 0; k < LENGTH(others); k++) {
-        const char *found = run_ok("%s mesh-info --check --json %s", on_ranks(RANKS), others[k]).out;
+        const char *found =
+            run_ok("%s mesh-info --check --json %s", on_ranks(RANKS), others[k]).out;
         cr_expect_str_eq(strstr(found, "\"parts\""), strstr(expected, "\"parts\""));
     }
     outcome done = run_ok("%s " SOLVER " load packed.h5 copy-%%d.h5", launcher(RANKS));

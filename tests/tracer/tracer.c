@@ -1,5 +1,5 @@
-/* Appends a line "RANK OFFSET BYTES HOW" to the file `trace` for each read of a file whose name ends
- * in $TRACED. HOW is 1 for a collective transfer, whose own reads are not logged, and else 0.
+/* Appends a line "RANK OFFSET BYTES HOW" to the file `trace` for each read of a file whose name
+ * ends in $TRACED. HOW is 1 for a collective transfer, whose own reads are not logged, and else 0.
  *
  * It also stands for a file system without locks: flock fails with Lustre's error 524. */
 #undef _FORTIFY_SOURCE

@@ -92,27 +92,3 @@ int mesh_h5_require_shape(mesh_scope *scope, const mesh_entry *entry, const mesh
                     path, (long long)dataset->rows);
     return MESH_OK;
 }
-
-int mesh_h5_transfer(mesh_scope *scope, const mesh_file *file, const char *path,
-                     const mesh_dataset *dataset, mesh_number type, int64_t first, int64_t count,
-                     void *data, bool writing)
-{
-    hid_t memory_type = mesh_h5_memory_type(type);
-    int64_t row_size = dataset->width * (int64_t)mesh_number_size(type);
-    int64_t most = MESH_MAX(scope->context->transfer_limit / (dataset->width * 8), 1);
-    for (int64_t done = 0; done < count; done += most) {
-        SCOPE(work, scope);
-        hsize_t start[3] = {(hsize_t)(first + done)};
-        hsize_t size[3];
-        mesh_h5_extent(dataset, MESH_MIN(most, count - done), size);
-        char *piece = (char *)data + done * row_size;
-        H5_HOLD(work, file, path, there, H5Dget_space(dataset->id));
-        H5_HOLD(work, file, path, here, H5Screate_simple(dataset->dims, size, NULL));
-        H5_TRY(scope, file, path,
-               H5Sselect_hyperslab(there, H5S_SELECT_SET, start, NULL, size, NULL));
-        H5_TRY(scope, file, path,
-               writing ? H5Dwrite(dataset->id, memory_type, here, there, H5P_DEFAULT, piece)
-                       : H5Dread(dataset->id, memory_type, here, there, H5P_DEFAULT, piece));
-    }
-    return MESH_OK;
-}

@@ -1,4 +1,4 @@
-/* One HDF5 dataset of numbers: its shape, and moving its rows. Private to store/. */
+/* One HDF5 dataset of numbers: its type, its shape and its place. Private to store/. */
 #ifndef MESH_CORE_STORE_DATASET_H
 #define MESH_CORE_STORE_DATASET_H
 
@@ -37,9 +37,5 @@ static inline void mesh_h5_extent(const mesh_dataset *dataset, int64_t rows, hsi
 int mesh_h5_open(mesh_scope *scope, const mesh_file *file, const char *path, mesh_dataset *dataset);
 int mesh_h5_require_shape(mesh_scope *scope, const mesh_entry *entry, const mesh_dataset *dataset,
                           mesh_slice slice);
-/* Moves rows between memory and a dataset, in transfers of at most the context's limit. */
-int mesh_h5_transfer(mesh_scope *scope, const mesh_file *file, const char *path,
-                     const mesh_dataset *dataset, mesh_number type, int64_t first, int64_t count,
-                     void *data, bool writing);
 
 #endif

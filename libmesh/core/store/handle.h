@@ -23,7 +23,7 @@ typedef struct {
     const struct mesh_catalogue *catalogue; /* NULL unless several ranks read the file */
     int descriptor;                         /* of a file that is read */
     struct mesh_byte_file *bytes;           /* of a file that is written */
-    const struct mesh_together *together; /* NULL unless they read by collective transfers */
+    const struct mesh_together *together;   /* NULL unless they read by collective transfers */
 } mesh_file;
 
 /* Rows `first` to `first + count` of a dataset that must have `total` rows; -1 allows any. */

@@ -46,7 +46,22 @@ static int read_through_hdf5(mesh_scope *scope, const mesh_file *file, const cha
         H5_HOLD(work, file, path, id, H5Dopen2(mesh_h5_file(file), path, H5P_DEFAULT));
         dataset.id = id;
     }
-    return mesh_h5_transfer(scope, file, path, &dataset, type, first, count, data, false);
+    int64_t row_size = dataset.width * (int64_t)mesh_number_size(type);
+    int64_t most = MESH_MAX(scope->context->transfer_limit / (dataset.width * 8), 1);
+    for (int64_t done = 0; done < count; done += most) {
+        SCOPE(piece, scope);
+        hsize_t start[3] = {(hsize_t)(first + done)};
+        hsize_t size[3];
+        mesh_h5_extent(&dataset, MESH_MIN(most, count - done), size);
+        H5_HOLD(piece, file, path, there, H5Dget_space(dataset.id));
+        H5_HOLD(piece, file, path, here, H5Screate_simple(dataset.dims, size, NULL));
+        H5_TRY(scope, file, path,
+               H5Sselect_hyperslab(there, H5S_SELECT_SET, start, NULL, size, NULL));
+        H5_TRY(scope, file, path,
+               H5Dread(dataset.id, mesh_h5_memory_type(type), here, there, H5P_DEFAULT,
+                       (char *)data + done * row_size));
+    }
+    return MESH_OK;
 }
 
 /* Makes integers wider where they lie, and several times faster than HDF5 would. It goes from the
@@ -87,7 +102,8 @@ static bool is_read_together(const mesh_scope *scope, const mesh_file *file,
 {
     enum { LARGE = 1 << 20 };
     int64_t bytes = dataset->rows * dataset->width * (int64_t)dataset->size;
-    return file->together && dataset->id < 0 && dataset->address && dataset->rows > file->parts + 1 &&
+    return file->together && dataset->id < 0 && dataset->address &&
+           dataset->rows > file->parts + 1 &&
            bytes >= MESH_MIN(LARGE, scope->context->transfer_limit);
 }
 
@@ -106,8 +122,7 @@ int mesh_dataset_read(mesh_scope *scope, const mesh_file *file, const char *path
     else if (is_read_together(scope, file, dataset))
         TRY(mesh_read_bytes_together(scope, file, path, address, count * row_size, data));
     else if (dataset->address)
-        TRY(read_bytes(scope, file, path, address, count * row_size,
-                       data));
+        TRY(read_bytes(scope, file, path, address, count * row_size, data));
     else
         TRY(read_through_hdf5(scope, file, path, *dataset, stored, first, count, data));
     if (stored != type)

@@ -76,8 +76,8 @@ int mesh_read_bytes_together(mesh_scope *scope, const mesh_file *file, const cha
         if (done)
             TRY(mesh_agree(scope));
         errno = 0;
-        int code = MPI_File_read_at_all(file->together->handle, address + start, data + start, piece,
-                                        MPI_BYTE, &status);
+        int code = MPI_File_read_at_all(file->together->handle, address + start, data + start,
+                                        piece, MPI_BYTE, &status);
         if (code != MPI_SUCCESS) {
             const char *action;
             MESH_ASSIGN(action, mesh_format(scope, "read %s", path));
