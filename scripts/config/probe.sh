@@ -123,6 +123,8 @@ explain_failure() {
         misfit=yes why='it belongs to another MPI, namely Open MPI'
     elif [[ $why == *undefined* ]]; then
         misfit=yes
+    elif [[ ! $why =~ No\ such\ file|not\ found|cannot\ find ]]; then
+        misfit=broken why="a test program does not build with it: $why"
     fi
 }
 
@@ -137,7 +139,8 @@ candidates() {
 }
 
 # first_that_works NAME <CANDIDATES. What the user has named takes the place of its half of each.
-# The reason given is that of the first candidate that is there but does not fit.
+# The reason given is that of the first candidate that is there but does not fit, unless one
+# made the compiler complain, which tells more.
 first_that_works() {
     local name=$1 cflags libs reason='' last='' line
     local -A tried
@@ -148,6 +151,7 @@ first_that_works() {
         [[ -z ${tried[$cflags|$libs]-} ]] || continue
         tried[$cflags|$libs]=yes
         works "$name" "$cflags" "$libs" && return
+        [[ $misfit != broken ]] || reason=$why
         [[ -z $misfit ]] || reason=${reason:-$why}
         last=${last:-$why}
     done

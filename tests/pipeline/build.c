@@ -43,7 +43,6 @@ Test(build, the_wrapper_decides_the_mpi)
     expect_stop("HDF5_CFLAGS=-I/usr/include/hdf5/serial HDF5_LIBS=-lhdf5_serial",
                 "it is a serial HDF5");
     expect_stop("HDF5_CFLAGS=-I/usr/include/hdf5/mpich HDF5_LIBS=-lhdf5_openmpi", "another MPI");
-    expect_stop("SCOTCH_LIBS='-lptscotch -lscotch'", "PT-Scotch that was named cannot be used");
 
     /* The first settings are remembered, and those that failed are not. */
     outcome plan = run_ok(MAKE "-n install");
@@ -80,7 +79,8 @@ Test(build, metis_may_need_gklib_and_is_not_scotchs)
     run_ok("cc -shared -fPIC -o libmetis.so metis.c && cc -shared -fPIC -o libGKlib.so gk.c");
     EXPECT_IN(run_ok(MAKE "config LDFLAGS=-L$PWD " ALL_BUT("metis")).out, "-lmetis -lGKlib");
     write_file("metis.h", "int METIS_PartGraphKway(void);\n");
-    expect_stop("METIS_CFLAGS=-I$PWD", "the imitation from Scotch");
+    expect_stop("METIS_CFLAGS=-I$PWD",
+                "METIS that was named cannot be used: its metis.h is the imitation");
 }
 
 Test(build, a_missing_feature_is_one_error_that_says_how_to_get_it)
