@@ -6,6 +6,7 @@
 #include "support/stages.h"
 
 #include <hdf5.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -214,4 +215,29 @@ Test(shared_reading, ranks_ask_hdf5_for_what_has_no_address)
     }
     outcome done = run_ok("%s " SOLVER " load packed.h5 copy-%%d.h5", launcher(RANKS));
     cr_expect_str_eq(done.out, "loaded\nloaded\n");
+}
+
+/* A folder's header goes on in blocks that begin with OCHK. HDF5 refuses one with a bad checksum
+ * only the first time, so rank 0's survey must not use that time up. */
+Test(shared_reading, a_damaged_header_gets_the_message_of_a_lone_process)
+{
+    enum { TRIALS = 24 };
+    size_t size;
+    char *bytes = read_file(make_sample(SOLID_SAMPLE, 2), &size);
+    const char *commands = "";
+    int trials = 0;
+    for (size_t at = size - 8; at > 0 && trials < TRIALS; at--) {
+        if (memcmp(bytes + at, "OCHK", 4) != 0)
+            continue;
+        bytes[at + 7] ^= 1;
+        FILE *copy = fopen(text_of("%d.h5", trials), "wb");
+        cr_assert(copy && fwrite(bytes, 1, size, copy) == size && fclose(copy) == 0);
+        bytes[at + 7] ^= 1;
+        commands = text_of("%s %s mesh-info -q --check %d.h5", commands, trials ? "+" : "", trials);
+        trials++;
+    }
+    commands = text_of(BATCH " -k %s 2>&1 | grep -o 'mesh-info: .*'", commands);
+    const char *alone = run("%s", commands).out;
+    cr_assert(trials > 1 && strstr(alone, "the file is damaged"), "%s", alone);
+    cr_expect_str_eq(run("%s %s", on_ranks(2), commands).out, alone);
 }

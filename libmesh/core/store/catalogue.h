@@ -48,8 +48,9 @@ typedef struct mesh_catalogue {
 /* Collective. Gives a file that rank 0 has open in HDF5 its catalogue. It gets none if there is one
  * rank, or if the ranks' descriptors are not all of the same file. */
 int mesh_catalogue_share(mesh_scope *scope, mesh_file *file);
-/* Rank 0's part of that: the items, in any order. */
-int mesh_survey(mesh_scope *scope, const mesh_file *file, mesh_catalogue *catalogue);
+/* Rank 0's part of that: the items, in any order. If it meets anything that it cannot read, it
+ * closes the file in HDF5, to be opened afresh. */
+int mesh_survey(mesh_scope *scope, mesh_file *file, mesh_catalogue *catalogue);
 
 /* Never NULL; without a catalogue everything is unknown. `attribute` is "" for the object. */
 const mesh_item *mesh_catalogue_find(const mesh_file *file, const char *path,

@@ -122,7 +122,8 @@ static int open_together(mesh_scope *scope, const char *path, const char *not_hd
     if (scope->context->rank == 0)
         TRY(open_hdf5(scope, not_hdf5, file));
     TRY(mesh_catalogue_share(scope, file));
-    return file->id >= 0 || file->catalogue ? MESH_OK : open_hdf5(scope, not_hdf5, file);
+    bool needs_hdf5 = scope->context->rank == 0 || !file->catalogue;
+    return needs_hdf5 && file->id < 0 ? open_hdf5(scope, not_hdf5, file) : MESH_OK;
 }
 
 static int has_our_format(mesh_scope *scope, const mesh_file *file, bool *ours)

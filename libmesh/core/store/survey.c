@@ -225,7 +225,7 @@ static int add_object(mesh_scope *scope, const surveyor *s, const char *path, in
     return MESH_OK;
 }
 
-int mesh_survey(mesh_scope *scope, const mesh_file *file, mesh_catalogue *catalogue)
+int mesh_survey(mesh_scope *scope, mesh_file *file, mesh_catalogue *catalogue)
 {
     H5_QUIET;
     /* The arrays stay in `scope` as they grow, and the errors stay aside. */
@@ -236,5 +236,11 @@ int mesh_survey(mesh_scope *scope, const mesh_file *file, mesh_catalogue *catalo
     catalogue->size = 1;
     if (add_object(work, &(surveyor){file, catalogue}, "/", 0) != MESH_OK)
         catalogue->count = 0;
+    /* HDF5 keeps the first part of a header that it has failed to read, and when it is asked again
+     * takes that for the whole. */
+    if (aside.error.failed) {
+        H5Fclose(file->id);
+        file->id = H5I_INVALID_HID;
+    }
     return MESH_OK;
 }
