@@ -23,11 +23,11 @@ static bool in_collective;
 static bool is_traced(int descriptor)
 {
     const char *end = getenv("TRACED");
-    char link[64];
-    char path[PATH_MAX] = "";
-    snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-    ssize_t length = readlink(link, path, sizeof path - 1);
-    return end && length >= (ssize_t)strlen(end) && strcmp(path + length - strlen(end), end) == 0;
+    char entry[64];
+    char file[PATH_MAX] = "";
+    snprintf(entry, sizeof entry, "/proc/self/fd/%d", descriptor);
+    ssize_t length = readlink(entry, file, sizeof file - 1);
+    return end && length >= (ssize_t)strlen(end) && strcmp(file + length - strlen(end), end) == 0;
 }
 
 static void note(long long offset, long long bytes)
