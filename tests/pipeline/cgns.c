@@ -1,3 +1,4 @@
+#include "support/disk.h"
 #include "support/foreign.h"
 #include "support/h5.h"
 #include "support/stages.h"
@@ -343,4 +344,13 @@ Test(cgns, a_periodic_channel_of_two_blocks_is_the_same_on_three_ranks)
     assert_same_files("1.h5", "3.h5");
     cr_assert_eq(h5_numbers("1.h5", "/mesh/node_tag").count, 4L * 3 * 3);
     cr_assert_eq(h5_numbers("1.h5", "/mesh/bnd_tag").count, 4);
+}
+
+Test(cgns, a_file_system_without_locks_is_no_obstacle)
+{
+    const char *cube = block("a", (block_plan){.n = {2, 2, 2}, UNIT_STEPS});
+    const char *path = write_cgns("hdf5", text_of("base 3\n%s", cube));
+    use_real_processes();
+    run_ok("%s mesh-partition -o out.h5 %s", on_disk(LUSTRE_ANSWER, 0), path);
+    cr_assert_eq(h5_numbers("out.h5", "/mesh/cell_type").count, 1);
 }

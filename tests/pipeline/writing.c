@@ -1,5 +1,6 @@
 /* Writing as on a cluster: collective transfers, hints, odd file systems and awkward paths.
  * faults/disk.c plays the file system. */
+#include "support/disk.h"
 #include "support/h5.h"
 #include "support/launcher.h"
 #include "support/stages.h"
@@ -11,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STRIPE = 512, LUSTRE_ANSWER = 524 };
+enum { STRIPE = 512 };
 
 #define COLLECTIVE "MESHPREP_IO_MODE=collective "
 /* The ranks need several rounds for a large dataset, and MPI several for each of those. */
@@ -38,14 +39,6 @@ static void set_up(void)
 }
 
 TestSuite(writing, .init = set_up, .fini = leave_scratch_folder, .timeout = 900);
-
-/* What to put between the launcher and a program. */
-static const char *on_disk(int answer, size_t capacity)
-{
-    return text_of("env LD_PRELOAD=%s/tests/disk.so DISK_LOG=log DISK_ANSWER=%d DISK_BYTES=%zu "
-                   "ASAN_OPTIONS=\"${ASAN_OPTIONS:-}:verify_asan_link_order=0\"",
-                   BUILD_DIR, answer, capacity);
-}
 
 static long logged(const char *call)
 {

@@ -166,6 +166,8 @@ int mesh_pipe_serve(mesh_pipe_reader *reader, int argc, char **argv)
         return 2;
     fcntl(MESH_PIPE_DESCRIPTOR, F_SETFD, FD_CLOEXEC);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    /* A library's HDF5 would lock its input, and give up where the file system has no locks. */
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
 
     mesh_context context = mesh_context_on(MPI_COMM_NULL);
     context.listen = send_warning;
