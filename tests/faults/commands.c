@@ -17,7 +17,8 @@ __attribute__((weak)) main_function main_of_partition, main_of_ghost, main_of_fa
 
 int start_mpi_once(int *argc, char ***argv, int wanted,
                    int *given) __asm__("__wrap_MPI_Init_thread");
-int keep_mpi(void) __asm__("__wrap_MPI_Finalize");
+/* Visible, or the linker refuses where a shared library calls MPI_Finalize too, as HDF5 2 does. */
+__attribute__((visibility("default"))) int keep_mpi(void) __asm__("__wrap_MPI_Finalize");
 
 int start_mpi_once(int *argc, char ***argv, int wanted, int *given)
 {

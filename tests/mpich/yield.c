@@ -9,8 +9,11 @@
 __attribute__((visibility("default"))) unsigned ucp_worker_progress(void *worker)
 {
     static unsigned (*poll_ucx)(void *);
-    if (!poll_ucx)
-        poll_ucx = (unsigned (*)(void *))dlsym(RTLD_NEXT, "ucp_worker_progress");
+    if (!poll_ucx) {
+        /* RTLD_NEXT would miss a library that Python has loaded. */
+        void *ucx = dlopen("libucp.so.0", RTLD_LAZY | RTLD_NOLOAD);
+        poll_ucx = (unsigned (*)(void *))dlsym(ucx, "ucp_worker_progress");
+    }
     unsigned events = poll_ucx(worker);
     if (events == 0)
         sched_yield();

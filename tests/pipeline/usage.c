@@ -166,5 +166,7 @@ Test(usage, a_file_is_not_streamed_to_a_terminal_or_under_a_launcher)
     run_refused(2, "input", "script -qec 'mesh-ghost -o new.h5' /dev/null >&2");
     cr_assert_str_empty(run_refused(2, "-o", "%s mesh-partition in.msh", on_ranks(2)).out);
     cr_assert_str_empty(run_refused(2, "-o", "%s mesh-ghost out.h5", launcher(1)).out);
-    run_refused(2, "launcher", "%s mesh-lnodes -o new.h5 < out.h5", on_ranks(2));
+    /* MPICH's launcher gives up on more unread input than a pipe holds. */
+    run_ok("head -c 1000 out.h5 > start.h5");
+    run_refused(2, "launcher", "%s mesh-lnodes -o new.h5 < start.h5", on_ranks(2));
 }

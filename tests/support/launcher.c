@@ -39,10 +39,6 @@ void prepare_launcher(void)
     /* With epoll, mpirun now and then adds a warning of its own when it ends a failed job. */
     setenv("EVENT_NOEPOLL", "1", 1);
 #endif
-#ifdef MPICH_VERSION
-    /* Or UCX would open every network device. */
-    setenv("UCX_TLS", "self,sm", 1);
-#endif
     /* hwloc's plugins load a dozen libraries, to look for devices that no test needs. */
     setenv("HWLOC_PLUGINS_PATH", "", 1);
 }
@@ -56,7 +52,7 @@ const char *launcher(int ranks)
 
 const char *lone_start_variables(void)
 {
-    return "OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_ess_singleton_isolated=1";
+    return "OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_ess_singleton_isolated=1 UCX_TLS=self";
 }
 
 const char *plain_mpirun_variables(void)

@@ -43,4 +43,9 @@ typedef struct mesh_context {
 /* MPI_COMM_NULL gives a context of one rank, on which nothing calls MPI. */
 mesh_context mesh_context_on(MPI_Comm comm);
 
+/* MPICH's MPI_STATUSES_IGNORE is the address 1, which GCC takes for an array that is too short. */
+#if defined(MPICH_VERSION) && !defined(__clang__) && __GNUC__ >= 11
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
+#endif
+
 #endif

@@ -190,6 +190,7 @@ static int find_centres(mesh_scope *scope, const mesh_mesh *mesh, double (*centr
     int64_t count = mesh->cells.range.count;
     TRY(mesh_geometry_new(work, mesh, &mesh->cells, &geometry));
     bool threaded = count > MESH_PARALLEL_COUNT;
+    (void)threaded; /* in a build without OpenMP */
 #pragma omp parallel for if (threaded) reduction(min : low[:3]) reduction(max : high[:3])
     for (int64_t i = 0; i < count; i++) {
         double x[MESH_MAX_CORNERS][3];
