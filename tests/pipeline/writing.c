@@ -20,9 +20,9 @@ enum { STRIPE = 512 };
     COLLECTIVE "MESHPREP_TRANSFER_LIMIT=4096 "                                                     \
                "MESHPREP_IO_HINTS=striping_unit=512,cb_buffer_size=2048,romio_cb_write=enable "
 
-/* Open MPI has two implementations of MPI-IO. */
+/* Open MPI has two implementations of MPI-IO. The last of these is always ROMIO. */
 static const char *const implementations[] = {
-    "OMPI_MCA_io=ompio ",
+    "OMPI_MCA_io=ompio OMPI_MCA_io_ompio_num_aggregators=3 ",
 #ifdef OPEN_MPI
     "OMPI_MCA_io=^ompio ",
 #endif
@@ -94,7 +94,10 @@ Test(writing, collective_transfers_give_the_same_files_with_aligned_datasets)
                three_writers("out"));
         expect_the_plain_files("out");
         expect_aligned_datasets("out.h5");
-        cr_assert_gt(logged("write_at_all"), 3 * h5_datasets("out.h5").count);
+        if (i == LENGTH(implementations) - 1)
+            cr_assert_gt(logged("write_at_all"), 3 * h5_datasets("out.h5").count);
+        else
+            cr_assert_eq(logged("write_at_all"), 0);
         remove("log");
     }
 }

@@ -262,7 +262,7 @@ int mesh_file_share(mesh_scope *scope, mesh_file *file)
     if (context->size > 1) {
         TRY(mesh_io_name(scope, target->temporary, &path));
         /* Collective calls are only for promised space; see mesh_bytes_write_all. */
-        bool together = target->io.collective && !file->bytes->unpromised;
+        bool together = target->io.collective && target->io.has_romio && !file->bytes->unpromised;
         TRY(mesh_broadcast(scope, 0, sizeof together, &together));
         H5_TRY(scope, file, "the file", H5Pset_fapl_mpio(list, context->comm, target->io.hints));
         H5_TRY(scope, file, "the file", H5Pset_coll_metadata_write(list, together));

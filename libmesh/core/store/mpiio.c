@@ -191,6 +191,19 @@ static int64_t alignment_of(const char *path, MPI_Info hints)
     return MESH_MIN(unit, LARGEST_STRIPE);
 }
 
+static bool is_romio(MPI_File file)
+{
+    MPI_Info info;
+    int length;
+    int found = 0;
+    if (MPI_File_get_info(file, &info) != MPI_SUCCESS)
+        return false;
+    /* ROMIO lists this hint of its own, whether or not it was given. */
+    MPI_Info_get_valuelen(info, "romio_filesystem_type", &length, &found);
+    MPI_Info_free(&info);
+    return found;
+}
+
 /* These two return an errno, or 0. */
 static int create_directly(const char *path, bool is_private)
 {
@@ -201,18 +214,20 @@ static int create_directly(const char *path, bool is_private)
     return 0;
 }
 
-static int create_with_hints(const char *name, bool is_private, MPI_Info hints)
+static int create_with_hints(const char *name, bool is_private, mesh_io_plan *plan)
 {
     const int mode = MPI_MODE_RDWR | MPI_MODE_CREATE | MPI_MODE_EXCL;
     MPI_File file;
     /* MPI-IO takes a new file's permissions from the umask alone. */
     mode_t mask = is_private ? umask(S_IRWXG | S_IRWXO) : 0;
     errno = 0;
-    int code = MPI_File_open(MPI_COMM_SELF, name, mode, hints, &file);
+    int code = MPI_File_open(MPI_COMM_SELF, name, mode, plan->hints, &file);
     if (is_private)
         umask(mask);
-    if (code == MPI_SUCCESS)
+    if (code == MPI_SUCCESS) {
+        plan->has_romio = is_romio(file);
         code = MPI_File_close(&file);
+    }
     return code == MPI_SUCCESS ? 0 : cause_of(code);
 }
 
@@ -237,7 +252,7 @@ static int create_alone(mesh_scope *scope, const char *path, bool is_private, me
     SCOPE_ON(apart, &alone);
     if (mesh_io_name(apart, path, &name) != MESH_OK)
         return FAIL(scope, "%s", alone.error.message);
-    *cause = create_with_hints(name, is_private, plan->hints);
+    *cause = create_with_hints(name, is_private, plan);
     plan->alignment = alignment_of(path, plan->hints);
     return MESH_OK;
 }
@@ -251,5 +266,6 @@ int mesh_io_create(mesh_scope *scope, const char *path, bool is_private, mesh_io
     TRY(mesh_io_is_collective(scope, &plan->collective));
     if (scope->context->rank == 0)
         TRY(create_alone(scope, path, is_private, plan, cause));
+    TRY(mesh_broadcast(scope, 0, sizeof plan->has_romio, &plan->has_romio));
     return mesh_broadcast(scope, 0, sizeof plan->alignment, &plan->alignment);
 }

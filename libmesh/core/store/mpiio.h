@@ -25,6 +25,9 @@ typedef struct {
     MPI_Info hints;
     bool collective;
     int64_t alignment; /* the file's stripe or block, in bytes, as far as it is known */
+    /* Only ROMIO's collective calls are used. With several aggregators, those of OMPIO 4.1 have
+     * overwritten bytes that lay between the ranks' pieces, and reported success. */
+    bool has_romio;
 } mesh_io_plan;
 
 /* Collective. Makes the plan and then, on rank 0, an empty file at `path`. MPI-IO makes it if

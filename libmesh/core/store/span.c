@@ -79,7 +79,7 @@ static int write_round(mesh_scope *scope, mesh_span *span, int64_t size, const c
 {
     ASSERT(span->rounds > 0);
     span->rounds--;
-    if (span->has_space)
+    if (span->is_left_to_mpi)
         return mesh_bytes_write_all(scope, span->file, span->next - size, (int)size, bytes);
     return write_by_stripes(scope, span->file, span->next - size, size, bytes);
 }
@@ -113,7 +113,7 @@ int mesh_span_begin(mesh_scope *scope, mesh_byte_file *file, int64_t offset, mes
         return MESH_OK;
     span->rounds = most[PIECES];
     span->cut = aligned + piece;
-    span->has_space = !most[UNPROMISED];
+    span->is_left_to_mpi = file->target->io.has_romio && !most[UNPROMISED];
     NEW(scope, span->piece, MESH_MIN(piece, share.count));
     return MESH_OK;
 }

@@ -27,7 +27,7 @@ typedef struct {
     int64_t cut;       /* where the current piece ends at the latest */
     int64_t waiting;   /* bytes of the current piece that are in `piece` */
     char *piece;       /* NULL if this rank writes on its own */
-    bool has_space;    /* the file system has promised it */
+    bool is_left_to_mpi; /* a round is MPI's collective call, and not our own exchange */
 } mesh_span;
 
 /* Collective. This rank will write `share` of the stretch at `offset`, all counted in bytes. */
