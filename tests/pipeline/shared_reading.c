@@ -13,7 +13,8 @@
 TestSuite(shared_reading, IN_SCRATCH_FOLDER);
 
 #define SOLVER BUILD_DIR "/tests/solver"
-#define COLLECTIVE "MESHPREP_IO_MODE=collective MESHPREP_TRANSFER_LIMIT=200"
+/* Of Open MPI's two kinds of MPI-IO, only ROMIO gets collective calls. */
+#define COLLECTIVE "OMPI_MCA_io=^ompio MESHPREP_IO_MODE=collective MESHPREP_TRANSFER_LIMIT=200"
 
 enum { RANKS = 3 };
 
