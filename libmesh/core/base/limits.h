@@ -9,6 +9,7 @@ enum {
     MESH_MAX_CHAINS = 256,
     MESH_MAX_DEGREE = 64,
     MESH_MAX_LEVEL = 29,
+    MESH_MAX_DEPTH = 3 * MESH_MAX_LEVEL, /* a level halves a solid three times */
     MESH_MAX_BISECT = 20,
     MESH_MAX_TRANSFORMS = 7, /* a slot's periodic bits are stored as one signed byte */
     MESH_MAX_WEIGHT = 1000000,

@@ -26,7 +26,7 @@ typedef struct {
 /* How many layers of ghost cells through nodes are always enough. */
 static inline int mesh_assembly_layers(const mesh_mesh *mesh)
 {
-    return mesh_is_refined(mesh) ? 2 : 1;
+    return mesh_has_octants(mesh) ? 2 : 1;
 }
 
 /* Collective. The first cell that has a node of a part which does not hold it, or MESH_NONE. */

@@ -1,7 +1,9 @@
 #include "core/store/columns.h"
 
+#include "core/shape/bisection.h"
 #include "core/store/read.h"
 #include "core/store/view.h"
+#include "core/topo/branch.h"
 
 static unsigned trait_of_list(mesh_kind kind)
 {
@@ -49,7 +51,7 @@ static int check_types(mesh_scope *scope, const mesh_list_slice *list, int dim,
     return MESH_OK;
 }
 
-static bool is_leaf(int dim, const mesh_columns *cells, int64_t i)
+static bool is_octant(int dim, const mesh_columns *cells, int64_t i)
 {
     const int32_t *anchor = cells->anchor[i];
     int level = (int)cells->level[i];
@@ -61,24 +63,46 @@ static bool is_leaf(int dim, const mesh_columns *cells, int64_t i)
     return true;
 }
 
-/* A refined mesh has its trees and all three columns of an octant, or the file is damaged. */
-static int check_octants(mesh_scope *scope, const mesh_list_slice *list, int dim,
-                         const mesh_columns *cells)
+/* Only simplices are bisected, and a path has no choice beyond its depth. */
+static bool is_bisected(int dim, const mesh_columns *cells, int64_t i)
 {
-    mesh_entry level = mesh_standard_entry(list->folder, MESH_CELL, MESH_COLUMN_level);
-    mesh_entry anchor = mesh_standard_entry(list->folder, MESH_CELL, MESH_COLUMN_anchor);
-    if (!cells->tree && !cells->level && !cells->anchor &&
-        !mesh_has(mesh_entry_at(level.file, MEMBER_TREES)))
+    int depth = (int)cells->depth[i];
+    int deepest = mesh_is_simplex(mesh_types[cells->type[i]].shape) ? dim * MESH_MAX_LEVEL : 0;
+    if (depth < 0 || depth > deepest)
+        return false;
+    for (int w = 0; w < 3; w++)
+        if (cells->path[i][w] < 0 || cells->path[i][w] >= 1 << MESH_PATH_WORD_BITS)
+            return false;
+    return mesh_depth_starting_at(mesh_path_bits(cells->path[i])) <= depth;
+}
+
+/* A refined mesh has its trees, and the three columns of an octant or of a bisected simplex. Else
+ * the file is damaged. */
+static int check_leaves(mesh_scope *scope, const mesh_list_slice *list, int dim,
+                        const mesh_columns *cells)
+{
+    bool any_octants = cells->level || cells->anchor;
+    bool bisected = cells->depth || cells->path;
+    mesh_entry tree = mesh_standard_entry(list->folder, MESH_CELL, MESH_COLUMN_tree);
+    mesh_entry size = mesh_standard_entry(list->folder, MESH_CELL,
+                                          bisected ? MESH_COLUMN_depth : MESH_COLUMN_level);
+    mesh_entry place = mesh_standard_entry(list->folder, MESH_CELL,
+                                           bisected ? MESH_COLUMN_path : MESH_COLUMN_anchor);
+    if (!cells->tree && !any_octants && !bisected &&
+        !mesh_has(mesh_entry_at(tree.file, MEMBER_TREES)))
         return MESH_OK;
-    TRY(mesh_require(scope, mesh_standard_entry(list->folder, MESH_CELL, MESH_COLUMN_tree)));
-    TRY(mesh_require(scope, level));
-    TRY(mesh_require(scope, anchor));
-    ASSERT(cells->type && cells->level && cells->anchor);
+    if (any_octants && bisected)
+        return FAIL(scope, "%s: the leaves are described both as octants and as bisected simplices",
+                    tree.file->name);
+    TRY(mesh_require(scope, tree));
+    TRY(mesh_require(scope, size));
+    TRY(mesh_require(scope, place));
+    ASSERT(cells->type && (bisected ? cells->depth && cells->path : cells->level && cells->anchor));
     for (int64_t i = 0; i < list->rows.count; i++)
-        if (!is_leaf(dim, cells, i))
+        if (!(bisected ? is_bisected : is_octant)(dim, cells, i))
             return FAIL_AT(scope, list->rows.first + i,
                            "%s: by %s, %s and its type, cell %lld is not a leaf of a tree",
-                           level.file->name, level.path, anchor.path,
+                           tree.file->name, size.path, place.path,
                            (long long)(list->rows.first + i));
     return MESH_OK;
 }
@@ -98,7 +122,7 @@ int mesh_load_columns(mesh_scope *scope, const mesh_list_slice *list, const mesh
     }
     if (wanted[MESH_COLUMN_type])
         TRY(check_types(scope, list, mesh->dim, columns->type));
-    return wanted[MESH_COLUMN_level] ? check_octants(scope, list, mesh->dim, columns) : MESH_OK;
+    return wanted[MESH_COLUMN_level] ? check_leaves(scope, list, mesh->dim, columns) : MESH_OK;
 }
 
 int mesh_save_columns(mesh_scope *scope, mesh_entry folder, mesh_kind kind, int64_t rows,

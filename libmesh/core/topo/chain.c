@@ -299,7 +299,8 @@ static int record_step(mesh_scope *scope, mesh_topology *topology, const mesh_ch
         return MESH_OK;
     TRY(merge(scope, &ghosts->of[kind], &sets->ghosts, (ghost_state){step->held, step->ring}));
     bool of_own_cells = tree->step[step->parent].parent < 0 && step->hop.from == MESH_CELL;
-    if (mesh_is_refined(topology->mesh) && of_own_cells && (kind == MESH_FACE || kind == MESH_EDGE))
+    if (mesh_has_octants(topology->mesh) && of_own_cells &&
+        (kind == MESH_FACE || kind == MESH_EDGE))
         return hold_families(scope, topology, sets, kind, &ghosts->of[kind]);
     return MESH_OK;
 }

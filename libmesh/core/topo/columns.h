@@ -18,6 +18,7 @@
 
 typedef double mesh_position[3];
 typedef int32_t mesh_anchor[3];
+typedef int32_t mesh_path[3];
 
 /* The lists of a mesh, and what is true of a column. */
 enum {
@@ -47,10 +48,13 @@ enum {
     COLUMN(zone,   int32_t,       MESH_INT32, MESH_ON_ELEMENTS | MESH_PER_PART | MESH_LABEL)       \
     /* The input's own number, or -1 for a new node. */                                            \
     COLUMN(tag,    int64_t,       MESH_INT64, MESH_ON_NODES | MESH_ON_ELEMENTS | MESH_PER_PART | MESH_LABEL) \
-    /* These three are the mesh_octant of a leaf of a refined mesh. */                             \
+    /* A leaf of a refined mesh has its tree, and then either the rest of its mesh_octant ... */   \
     COLUMN(tree,   int64_t,       MESH_INT64, MESH_ON_CELLS | MESH_OPTIONAL)                       \
     COLUMN(level,  int8_t,        MESH_INT8,  MESH_ON_CELLS | MESH_OPTIONAL)                       \
-    COLUMN(anchor, mesh_anchor,   MESH_INT32, MESH_ON_CELLS | MESH_OPTIONAL)
+    COLUMN(anchor, mesh_anchor,   MESH_INT32, MESH_ON_CELLS | MESH_OPTIONAL)                       \
+    /* ... or the bisections that made it; see core/topo/branch.h. */                              \
+    COLUMN(depth,  int8_t,        MESH_INT8,  MESH_ON_CELLS | MESH_OPTIONAL)                       \
+    COLUMN(path,   mesh_path,     MESH_INT32, MESH_ON_CELLS | MESH_OPTIONAL)
 
 #define MESH_COLUMN_ID(name, item, number, traits) MESH_COLUMN_##name,
 #define MESH_COLUMN_MEMBER(name, item, number, traits) item *name; /* NOLINT(bugprone-macro-parentheses) */

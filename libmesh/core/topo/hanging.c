@@ -158,7 +158,7 @@ int mesh_hanging_find(mesh_scope *scope, const mesh_mesh *mesh, mesh_hanging *ha
     mesh_halo halo;
     *hanging = (mesh_hanging){0};
     NEW_ZERO(scope, hanging->code, mesh->cells.range.count);
-    if (!mesh_is_refined(mesh))
+    if (!mesh_has_octants(mesh))
         return MESH_OK;
     TRY(mesh_halo_of(work, &mesh->nodes.range, &mesh->cells.nodes, &halo));
     TRY(find_parents(scope, mesh, &halo, hanging));

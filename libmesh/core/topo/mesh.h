@@ -56,13 +56,26 @@ typedef struct mesh_mesh {
 mesh_columns *mesh_list_columns(const mesh_mesh *mesh, mesh_kind kind);
 const mesh_range *mesh_list_range(const mesh_mesh *mesh, mesh_kind kind);
 
-/* Whether the cells are the leaves of a forest. */
+/* Whether the cells are the leaves of trees. */
 static inline bool mesh_is_refined(const mesh_mesh *mesh)
+{
+    return mesh->cells.columns.tree != NULL;
+}
+
+/* Whether those leaves are octants, which may hang. Else they are simplices, which never do. */
+static inline bool mesh_has_octants(const mesh_mesh *mesh)
 {
     return mesh->cells.columns.level != NULL;
 }
 
-/* What this rank's cell i of a refined mesh is in its tree. */
+/* How many whole levels this rank's cell i is below its root. */
+static inline int mesh_cell_level(const mesh_mesh *mesh, int64_t i)
+{
+    const mesh_columns *cells = &mesh->cells.columns;
+    return cells->level ? cells->level[i] : cells->depth ? cells->depth[i] / mesh->dim : 0;
+}
+
+/* What this rank's cell i of a mesh of octants is in its tree. */
 static inline mesh_octant mesh_cell_octant(const mesh_mesh *mesh, int64_t i)
 {
     const mesh_columns *cells = &mesh->cells.columns;

@@ -139,7 +139,7 @@ static int invert(mesh_topology *topology, mesh_kind from, mesh_kind to, mesh_ad
     TRY(mesh_topology_range(topology, from, &sources));
     TRY(mesh_topology_range(topology, to, &targets));
     TRY(mesh_adjacency_invert(topology->scope, inverse, targets, sources, distinct, result));
-    if (mesh_is_refined(topology->mesh) && to == MESH_CELL && from != MESH_NODE)
+    if (mesh_has_octants(topology->mesh) && to == MESH_CELL && from != MESH_NODE)
         return add_hanging_cells(topology, sources, result);
     return MESH_OK;
 }

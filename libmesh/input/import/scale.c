@@ -14,6 +14,10 @@ static void scale_transform(double factor, mesh_transform *transform)
 int mesh_scale(mesh_scope *scope, double factor, mesh_mesh *mesh, mesh_raw *raw)
 {
     ASSERT(factor > 0);
+    /* Rounding could change which of a root's edges is the longest, and so what the paths mean. */
+    if (mesh_is_refined(mesh) && !mesh_has_octants(mesh))
+        return FAIL(scope, "mesh.scale cannot change a mesh whose simplices are refined already; "
+                           "start from the original mesh");
     for (int64_t i = 0; i < mesh->nodes.range.count; i++)
         for (int a = 0; a < 3; a++) {
             double *x = &mesh->nodes.columns.coords[i][a];

@@ -132,7 +132,7 @@ static int fetch_interfaces(mesh_scope *scope, const mesh_mesh *mesh, const int6
                             uint8_t **interfaces)
 {
     SCOPE(work, scope);
-    const mesh_mesh *coarse = mesh_is_refined(mesh) ? mesh->trees : mesh;
+    const mesh_mesh *coarse = mesh_has_octants(mesh) ? mesh->trees : mesh;
     int64_t count = mesh->bnds.range.count;
     int64_t *cells;
     uint8_t *share;
@@ -140,7 +140,7 @@ static int fetch_interfaces(mesh_scope *scope, const mesh_mesh *mesh, const int6
     NEW(work, cells, count);
     for (int64_t i = 0; i < count; i++)
         cells[i] = mesh_incidence_cell(incidences[i]);
-    if (mesh_is_refined(mesh)) {
+    if (mesh_has_octants(mesh)) {
         TRY(mesh_fetch_new(work, &mesh->cells.range, count, cells, &fetch));
         TRY(mesh_fetch_items(work, &fetch, sizeof *cells, mesh->cells.columns.tree, &cells));
     }

@@ -11,7 +11,7 @@ int mesh_scene_defects(mesh_scope *scope, bool keep_sound, mesh_scene *scene)
     mesh_findings findings;
     TRY(mesh_examine(work, &topology, MESH_ALL_DEFECTS, 0, &findings));
     mesh_cell_defects *of_cell = findings.of_cell;
-    if (mesh_is_refined(mesh)) {
+    if (mesh_has_octants(mesh)) {
         mesh_fetch trees;
         TRY(mesh_fetch_new(work, &findings.mesh->cells.range, count, mesh->cells.columns.tree,
                            &trees));

@@ -20,7 +20,7 @@ int mesh_scene_whole(mesh_scope *scope, const mesh_mesh *mesh, mesh_scene *scene
     NEW(scope, scene->fact[MESH_FACT_LEVEL], cells->count);
     for (int64_t i = 0; i < cells->count; i++) {
         scene->fact[MESH_FACT_PART][i] = mesh_range_part(cells, cells->first + i);
-        scene->fact[MESH_FACT_LEVEL][i] = mesh_is_refined(mesh) ? mesh->cells.columns.level[i] : 0;
+        scene->fact[MESH_FACT_LEVEL][i] = mesh_cell_level(mesh, i);
     }
     return MESH_OK;
 }
@@ -92,6 +92,7 @@ int mesh_scene_keep(mesh_scope *scope, const bool *kept, mesh_scene *scene)
         for (int64_t k = 0; scene->fact[f] && k < count; k++)
             scene->fact[f][k] = scene->fact[f][index[k]];
     /* What is left is no whole forest. */
+    scene->mesh.cells.columns.tree = NULL;
     scene->mesh.cells.columns.level = NULL;
     return keep_elements(scope, count, index, &scene->mesh.cells);
 }

@@ -72,7 +72,7 @@ static int classify_edges(mesh_scope *scope, const mesh_scene *scene, const mesh
     if (own_rings)
         TRY(mesh_fetch_items(work, &fetch, sizeof *rings, own_rings, &rings));
     /* Without leaves, an edge that hangs cannot be told from one of the outline. */
-    bool outline = !scene->hanging || mesh_is_refined(&scene->mesh);
+    bool outline = !scene->hanging || mesh_has_octants(&scene->mesh);
     for (int64_t e = 0; e < sides->rows; e++) {
         int64_t first = sides->offsets[e];
         int64_t count = sides->offsets[e + 1] - first;

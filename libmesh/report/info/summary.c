@@ -44,7 +44,7 @@ static int count_elements(mesh_scope *scope, mesh_summary *summary)
             summary->group_sizes[zones->values[k]] += zone_sizes[z];
     for (int64_t i = 0; i < mesh->cells.range.count; i++) {
         summary->types[mesh->cells.columns.type[i]]++;
-        summary->levels[mesh_is_refined(mesh) ? mesh->cells.columns.level[i] : 0]++;
+        summary->levels[mesh_cell_level(mesh, i)]++;
     }
     TRY(mesh_reduce(scope, MPI_SUM, MESH_TYPE_LIMIT, summary->types));
     TRY(mesh_reduce(scope, MPI_SUM, MESH_MAX_LEVEL + 1, summary->levels));

@@ -96,7 +96,7 @@ int mesh_examine(mesh_scope *scope, mesh_topology *topology, unsigned kinds, int
     SCOPE(work, scope);
     const mesh_mesh *mesh = topology->mesh;
     /* Leaves follow their trees' maps, and hang by design, so any defect is one of the trees. */
-    if (mesh_is_refined(mesh)) {
+    if (mesh_has_octants(mesh)) {
         mesh_topology of_trees = mesh_topology_of(work, mesh->trees);
         TRY(mesh_examine(scope, &of_trees, kinds, listed, findings));
         findings->of_trees = true;

@@ -61,7 +61,7 @@ int mesh_write_faces(mesh_scope *scope, mesh_file *file, mesh_topology *topology
         TRY(mesh_topology_range(topology, kind, &range));
         TRY(mesh_layout_new(work, range, &ghosts.of[kind], &layouts[kind]));
         TRY(mesh_write_layout(scope, mesh_layout_entry(file, kind), &layouts[kind]));
-        if (mesh_is_refined(mesh))
+        if (mesh_has_octants(mesh))
             TRY(write_family(scope, folder, topology, kind, &layouts[kind]));
     }
     TRY(write_face_types(scope, folder, topology, &layouts[MESH_FACE]));

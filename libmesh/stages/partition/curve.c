@@ -1,6 +1,7 @@
 #include "stages/partition/curve.h"
 
 #include "core/comm/collective.h"
+#include "core/topo/branch.h"
 #include "core/topo/look_ahead.h"
 #include "core/topo/reorder.h"
 
@@ -234,62 +235,21 @@ int mesh_order_by_hilbert(mesh_scope *scope, mesh_mesh *mesh, int64_t **order)
     return mesh_sort_cells(scope, mesh, keys, NULL, order);
 }
 
-/* A leaf's position in z order has a digit of `dim` bits per level: the child number of its
- * ancestor there, or 0 below its own level. Returns the digits of levels `above` + 1 to `last`. */
-static int64_t morton_digits(const mesh_octant *leaf, int dim, int above, int last)
-{
-    int64_t digits = 0;
-    for (int level = above + 1; level <= last; level++) {
-        digits <<= dim;
-        if (level > leaf->level)
-            continue;
-        for (int a = 0; a < dim; a++) {
-            int64_t on_upper_side = (leaf->anchor[a] >> (leaf->level - level)) & 1;
-            digits |= on_upper_side << a;
-        }
-    }
-    return digits;
-}
-
-/* Sorts the leaves stably by those digits, and before that by tree if `by_tree` is set. */
-static int sort_by_digits(mesh_scope *scope, mesh_mesh *mesh, int above, int last, bool by_tree)
-{
-    SCOPE(work, scope);
-    int bits = mesh->dim * (last - above);
-    int64_t *keys;
-    ASSERT(bits <= KEY_BITS);
-    NEW(work, keys, mesh->cells.range.count);
-    for (int64_t i = 0; i < mesh->cells.range.count; i++) {
-        mesh_octant leaf = mesh_cell_octant(mesh, i);
-        keys[i] = morton_digits(&leaf, mesh->dim, above, last);
-        if (by_tree)
-            keys[i] |= leaf.tree << bits;
-    }
-    return mesh_sort_cells(scope, mesh, keys, NULL, NULL);
-}
-
 int mesh_order_by_morton(mesh_scope *scope, mesh_mesh *mesh)
 {
     SCOPE(work, scope);
     int64_t *keys;
+    mesh_branch *leaves;
+    mesh_sorted sorted;
     if (!mesh_is_refined(mesh)) {
         NEW_COPY(work, keys, mesh->cells.range.count, mesh->cells.columns.tag);
         return mesh_sort_cells(scope, mesh, keys, NULL, NULL);
     }
-    int64_t deepest = 0;
-    for (int64_t i = 0; i < mesh->cells.range.count; i++)
-        deepest = MESH_MAX(deepest, mesh->cells.columns.level[i]);
-    TRY(mesh_reduce(scope, MPI_MAX, 1, &deepest));
-
-    /* The tree and the digits of all levels may not fit one key. Then sort by the finest levels
-     * first, as a radix sort does, until the rest fits. */
-    int tree_bits = 64 - __builtin_clzll((uint64_t)mesh->trees->cells.range.total);
-    int levels_per_key = KEY_BITS / mesh->dim;
-    int last = (int)deepest;
-    while (tree_bits + mesh->dim * last > KEY_BITS) {
-        int above = MESH_MAX(last - levels_per_key, 0);
-        TRY(sort_by_digits(scope, mesh, above, last, false));
-        last = above;
-    }
-    return sort_by_digits(scope, mesh, 0, last, true);
+    TRY(mesh_list_branches(work, mesh, &leaves));
+    TRY(mesh_sort_branches(scope, mesh->cells.range.count, leaves, &sorted));
+    FREE(leaves);
+    FREE(sorted.keys);
+    TRY(mesh_reorder_cells(scope, mesh, &sorted.range, sorted.order));
+    FREE(sorted.order);
+    return MESH_OK;
 }

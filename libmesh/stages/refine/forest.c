@@ -1,84 +1,84 @@
 #include "stages/refine/forest.h"
 
 #include "core/comm/collective.h"
-#include "core/topo/algebra.h"
-#include "core/topo/locate.h"
+#include "stages/refine/balance.h"
 
-#include <string.h>
-
-/* Describes element i of a list, which is the face or the edge of a tree at this incidence. */
-static mesh_attachment attachment_at(const mesh_elements *elements, int64_t i, int dim,
-                                     int64_t incidence)
+/* The level that required octant i asks its ancestor at `level` to reach throughout. */
+static int64_t level_asked_of_ancestor(const mesh_octant_list *required, int64_t i, int level)
 {
-    /* The element and the tree's entity have one key, and each has an orientation to it. */
-    int64_t vertices[MESH_MAX_CORNERS];
-    mesh_key key;
-    const mesh_shape *shape = mesh_element_vertices(elements, i, vertices);
-    ASSERT(shape->dim == dim);
-    const mesh_entity *whole = &shape->entity[dim][0];
-    int element_to_key = mesh_key_without(whole->corners, whole->corner, vertices, 0, &key);
-    int entity_to_key = mesh_incidence_orientation(incidence);
-    return (mesh_attachment){
-        .dim = dim,
-        .index = mesh_incidence_index(incidence),
-        .orientation = mesh_relative_orientation(whole->corners, element_to_key, entity_to_key),
-        .element = elements->range.first + i,
-        .zone = elements->columns.zone[i]};
+    int own_level = required->octants[i].level;
+    if (own_level > level)
+        return level + 1; /* the ancestor must be split, for the octant to exist */
+    if (own_level == level)
+        return required->values[i];
+    return 0; /* an earlier round gave its target level to a leaf, whose children inherit it */
 }
 
-/* The words of attachments on their way to their trees, for mesh_adjacency_from_pairs. */
-typedef struct {
-    int64_t count;
-    int64_t (*tree_and_word)[2];
-} pair_list;
-
-/* Attaches each element of dimension `dim` to every tree that has it as a face or an edge. */
-static int attach(mesh_scope *scope, const mesh_mesh *trees, const mesh_elements *elements, int dim,
-                  pair_list *pairs)
+/* Raises the leaves' target levels to what the required octants ask. Round r splits every leaf of
+ * level r that has a required octant inside it. So when a round begins, only leaves of the round's
+ * own level can still need splitting for one, and it is enough to look there. */
+static int apply_required(mesh_scope *scope, mesh_forest *forest, const mesh_octant_list *required,
+                          int round)
 {
     SCOPE(work, scope);
-    mesh_adjacency incidences;
-    int64_t *first_incidence;
-    TRY(mesh_locate_elements(work, trees, elements, dim, true, &first_incidence, &incidences));
-    RESERVE(scope, pairs->tree_and_word,
-            pairs->count + MESH_ATTACHMENT_WORDS * mesh_adjacency_size(&incidences));
-    for (int64_t i = 0; i < incidences.rows; i++)
-        for (int64_t k = incidences.offsets[i]; k < incidences.offsets[i + 1]; k++) {
-            int64_t incidence = incidences.values[k];
-            mesh_attachment attachment = attachment_at(elements, i, dim, incidence);
-            int64_t words[MESH_ATTACHMENT_WORDS];
-            memcpy(words, &attachment, sizeof words);
-            for (int w = 0; w < MESH_ATTACHMENT_WORDS; w++) {
-                pairs->tree_and_word[pairs->count][0] = mesh_incidence_cell(incidence);
-                pairs->tree_and_word[pairs->count][1] = words[w];
-                pairs->count++;
-            }
+    /* The match finds the least value, so the levels in both lists are negated. */
+    mesh_octant_list sources = {.count = required->count, .octants = required->octants};
+    mesh_octant_list targets = {.count = forest->count};
+    int64_t any_asks = false;
+    NEW(work, sources.values, sources.count);
+    for (int64_t i = 0; i < sources.count; i++) {
+        int64_t level = level_asked_of_ancestor(required, i, round);
+        sources.values[i] = MESH_NONE;
+        if (level > round) {
+            sources.values[i] = -level;
+            any_asks = true;
         }
+    }
+    TRY(mesh_reduce(scope, MPI_MAX, 1, &any_asks));
+    if (!any_asks)
+        return MESH_OK;
+    NEW(work, targets.octants, targets.count);
+    NEW(work, targets.values, targets.count);
+    for (int64_t i = 0; i < targets.count; i++) {
+        ASSERT(forest->leaves[i].octant.level <= round);
+        targets.octants[i] = forest->leaves[i].octant;
+        targets.values[i] = -forest->leaves[i].target_level;
+    }
+    TRY(mesh_octants_match(scope, round, &sources, &targets));
+    for (int64_t i = 0; i < targets.count; i++)
+        forest->leaves[i].target_level = (int8_t)-targets.values[i];
     return MESH_OK;
 }
 
-int mesh_forest_new(mesh_scope *scope, const mesh_mesh *trees, mesh_forest *forest)
+/* Sets `split` on the leaves that the rules or their target levels need split. A leaf that passed
+ * this test in an earlier round would pass it again, so only new leaves are tested. */
+static int apply_rules(mesh_scope *scope, const mesh_trees *trees, mesh_rules *rules,
+                       mesh_forest *forest, mesh_local_trees *local, mesh_tally *tally)
 {
-    SCOPE(work, scope);
-    const mesh_range *roots = &trees->cells.range;
-    mesh_shape_id shape = trees->dim == 3 ? MESH_HEXAHEDRON : MESH_QUADRANGLE;
-    pair_list pairs = {0};
-    *forest = (mesh_forest){.trees = trees, .shape = &mesh_shapes[shape], .count = roots->count};
-
-    /* Wires that are points need no attaching: they stay on their nodes. */
-    TRY(attach(work, trees, &trees->bnds, trees->dim - 1, &pairs));
-    if (trees->dim == 3)
-        TRY(attach(work, trees, &trees->wires, 1, &pairs));
-    TRY(mesh_adjacency_from_pairs(scope, roots, pairs.count, (const int64_t *)pairs.tree_and_word,
-                                  &forest->attachments));
-
-    NEW(scope, forest->leaves, roots->count);
-    for (int64_t i = 0; i < roots->count; i++)
-        forest->leaves[i] = (mesh_leaf){.octant = {.tree = roots->first + i}, .is_new = true};
+    int dim = forest->shape->dim;
+    int64_t first = forest->count ? forest->leaves[0].octant.tree : 0;
+    int64_t last = forest->count ? forest->leaves[forest->count - 1].octant.tree : -1;
+    mesh_tree tree = {0};
+    TRY(mesh_fetch_trees(scope, trees, first, last + 1, local));
+    for (int64_t i = 0; i < forest->count; i++) {
+        mesh_leaf *leaf = &forest->leaves[i];
+        mesh_demand demand = {.depth = dim * leaf->octant.level,
+                              .target_depth = dim * leaf->target_level};
+        ASSERT(!leaf->split && (leaf->is_new || leaf->target_level <= leaf->octant.level));
+        if (leaf->is_new && mesh_rules_reach(rules, &demand)) {
+            mesh_frame frame = mesh_octant_frame(&leaf->octant);
+            mesh_select_tree(local, leaf->octant.tree, &tree);
+            TRY(mesh_apply_rules(rules, &tree, &frame, &demand));
+        }
+        leaf->target_level = (int8_t)(demand.target_depth / dim);
+        leaf->split = mesh_tally_demand(tally, &demand, dim);
+    }
     return MESH_OK;
 }
 
-int mesh_forest_split(mesh_scope *scope, mesh_forest *forest)
+/* Collective. Replaces the leaves that have `split` set by their children, and deals all leaves out
+ * again. That changes which trees are local. */
+static int split_leaves(mesh_scope *scope, mesh_forest *forest)
 {
     SCOPE(work, scope);
     int children = forest->shape->corners;
@@ -115,43 +115,42 @@ int mesh_forest_split(mesh_scope *scope, mesh_forest *forest)
     return mesh_redistribute(scope, count, sizeof *leaves, leaves, &even, &forest->leaves);
 }
 
-/* Whether this rank's leaves go by tree, and pass over none. */
-static bool trees_are_one_run(const mesh_forest *forest)
+static int plant(mesh_scope *scope, const mesh_mesh *roots, mesh_forest *forest)
 {
-    for (int64_t i = 1; i < forest->count; i++) {
-        int64_t step = forest->leaves[i].octant.tree - forest->leaves[i - 1].octant.tree;
-        if (step != 0 && step != 1)
-            return false;
-    }
-    return true;
+    const mesh_range *range = &roots->cells.range;
+    mesh_shape_id shape = roots->dim == 3 ? MESH_HEXAHEDRON : MESH_QUADRANGLE;
+    *forest = (mesh_forest){.shape = &mesh_shapes[shape], .count = range->count};
+    NEW(scope, forest->leaves, range->count);
+    for (int64_t i = 0; i < range->count; i++)
+        forest->leaves[i] = (mesh_leaf){.octant = {.tree = range->first + i}, .is_new = true};
+    return MESH_OK;
 }
 
-int mesh_fetch_local_trees(mesh_scope *scope, const mesh_forest *forest, mesh_local_trees *local)
+int mesh_grow_forest(mesh_scope *scope, const mesh_trees *trees, mesh_rules *rules,
+                     const mesh_octant_list *required, mesh_leaves *leaves)
 {
     SCOPE(work, scope);
-    mesh_fetch fetch;
-    int64_t *trees;
-    int64_t count = 0;
-    ASSERT(trees_are_one_run(forest));
-    local->first = 0;
-    if (forest->count > 0) {
-        int64_t last = forest->leaves[forest->count - 1].octant.tree;
-        local->first = forest->leaves[0].octant.tree;
-        count = last - local->first + 1;
-    }
-    NEW(work, trees, count);
-    for (int64_t i = 0; i < count; i++)
-        trees[i] = local->first + i;
-    TRY(mesh_fetch_new(work, &forest->trees->cells.range, count, trees, &fetch));
-    TRY(mesh_elements_fetch(scope, &fetch, &forest->trees->cells, &local->cells));
-    TRY(mesh_fetch_rows(scope, &fetch, &forest->attachments, &local->attachments));
-    return mesh_geometry_new(scope, forest->trees, &local->cells, &local->geometry);
-}
+    mesh_forest forest;
+    TRY(plant(work, trees->roots, &forest));
+    for (int round = 0;; round++) {
+        SCOPE(this_round, scope);
+        mesh_local_trees local;
+        mesh_tally tally = {0};
 
-void mesh_select_tree(const mesh_local_trees *local, int64_t tree, mesh_parent *root)
-{
-    if (root->type && root->number == tree)
-        return;
-    ASSERT(tree >= local->first && tree - local->first < local->cells.nodes.rows);
-    mesh_parent_set(root, &local->cells, tree - local->first, tree, &local->geometry);
+        /* Decide which leaves the spec needs split. */
+        TRY(apply_required(scope, &forest, required, round));
+        TRY(apply_rules(this_round, trees, rules, &forest, &local, &tally));
+        TRY(mesh_close_tally(scope, rules, &tally));
+        if (tally.to_split == 0)
+            break;
+
+        /* Split them, with those that the balance adds. */
+        TRY(mesh_forest_balance(scope, &forest, &local));
+        TRY(split_leaves(work, &forest));
+    }
+    leaves->count = forest.count;
+    NEW(scope, leaves->branches, forest.count);
+    for (int64_t i = 0; i < forest.count; i++)
+        leaves->branches[i] = mesh_branch_of_octant(forest.shape->dim, &forest.leaves[i].octant);
+    return MESH_OK;
 }

@@ -2,6 +2,7 @@
 
 #include "core/geometry/measure.h"
 #include "core/topo/algebra.h"
+#include "core/topo/branch.h"
 #include "core/topo/locate.h"
 #include "stages/refine/blend.h"
 #include "stages/refine/leaf_nodes.h"
@@ -85,39 +86,43 @@ static int carry_element_fields(mesh_scope *scope, const mesh_mesh *mesh, const 
     return MESH_OK;
 }
 
-/* An old boundary element on a face of an old leaf of some level. As one word, these sort by their
+/* An old boundary element on a face of an old leaf of some depth. As one word, these sort by their
  * boundary elements. */
 typedef struct {
     int64_t bnd;
-    int level, face;
+    int depth, face;
 } leaf_bnd;
 
-enum { LEVELS = MESH_MAX_LEVEL + 1, FACES = 6 };
+enum { DEPTHS = MESH_MAX_DEPTH + 1, FACES = 6 };
 
 static int64_t pack(leaf_bnd on)
 {
-    return (on.bnd * LEVELS + on.level) * FACES + on.face;
+    return (on.bnd * DEPTHS + on.depth) * FACES + on.face;
 }
 
 static leaf_bnd unpack(int64_t word)
 {
-    return (leaf_bnd){word / FACES / LEVELS, (int)(word / FACES % LEVELS), (int)(word % FACES)};
+    return (leaf_bnd){word / FACES / DEPTHS, (int)(word / FACES % DEPTHS), (int)(word % FACES)};
 }
 
 /* For each boundary element its incidences, one on each side that has a leaf of its size. `fetch`
- * asks for the leaf of each incidence, and `levels` gets that leaf's level. */
+ * asks for the leaf of each incidence, and `depths` gets that leaf's depth. */
 static int locate_bnds(mesh_scope *scope, const mesh_mesh *mesh, mesh_adjacency *incidences,
-                       mesh_fetch *fetch, int8_t **levels)
+                       mesh_fetch *fetch, int8_t **depths)
 {
     int64_t *first;
     int64_t *leaves;
+    int8_t *own;
     TRY(mesh_locate_elements(scope, mesh, &mesh->bnds, mesh->dim - 1, true, &first, incidences));
     int64_t count = mesh_adjacency_size(incidences);
     NEW(scope, leaves, count);
     for (int64_t k = 0; k < count; k++)
         leaves[k] = mesh_incidence_cell(incidences->values[k]);
     TRY(mesh_fetch_new(scope, &mesh->cells.range, count, leaves, fetch));
-    return mesh_fetch_items(scope, fetch, sizeof **levels, mesh->cells.columns.level, levels);
+    NEW(scope, own, mesh->cells.range.count);
+    for (int64_t i = 0; i < mesh->cells.range.count; i++)
+        own[i] = (int8_t)mesh_cell_branch(mesh, i).depth;
+    return mesh_fetch_items(scope, fetch, sizeof *own, own, depths);
 }
 
 /* A row of packed leaf_bnd for each of this rank's old leaves. */
@@ -126,24 +131,24 @@ static int list_leaf_bnds(mesh_scope *scope, const mesh_mesh *old, mesh_adjacenc
     SCOPE(work, scope);
     mesh_adjacency incidences;
     mesh_fetch fetch;
-    int8_t *levels;
+    int8_t *depths;
     int64_t(*leaf_and_word)[2];
-    TRY(locate_bnds(work, old, &incidences, &fetch, &levels));
+    TRY(locate_bnds(work, old, &incidences, &fetch, &depths));
     NEW(work, leaf_and_word, mesh_adjacency_size(&incidences));
     for (int64_t i = 0; i < incidences.rows; i++)
         for (int64_t k = incidences.offsets[i]; k < incidences.offsets[i + 1]; k++) {
             int face = mesh_incidence_index(incidences.values[k]);
             leaf_and_word[k][0] = mesh_incidence_cell(incidences.values[k]);
-            leaf_and_word[k][1] = pack((leaf_bnd){old->bnds.range.first + i, levels[k], face});
+            leaf_and_word[k][1] = pack((leaf_bnd){old->bnds.range.first + i, depths[k], face});
         }
     return mesh_adjacency_from_pairs(scope, &old->cells.range, mesh_adjacency_size(&incidences),
                                      (const int64_t *)leaf_and_word, rows);
 }
 
-static bool has_leaf_bnd(mesh_row words, int level, int face)
+static bool has_leaf_bnd(mesh_row words, int depth, int face)
 {
     for (int64_t k = 0; k < words.count; k++)
-        if (unpack(words.values[k]).face == face && unpack(words.values[k]).level == level)
+        if (unpack(words.values[k]).face == face && unpack(words.values[k]).depth == depth)
             return true;
     return false;
 }
@@ -159,12 +164,12 @@ static int overlap_bnds(mesh_scope *scope, const mesh_mesh *old, const mesh_mesh
     mesh_adjacency of_incidence;
     mesh_adjacency incidences;
     mesh_fetch fetch;
-    int8_t *levels;
+    int8_t *depths;
     int64_t *found = NULL;
     TRY(list_leaf_bnds(work, old, &of_old_leaf));
     TRY(mesh_adjacency_compose(work, new2old, &new->cells.range, &of_old_leaf, &old->cells.range,
                                false, &of_new_leaf));
-    TRY(locate_bnds(work, new, &incidences, &fetch, &levels));
+    TRY(locate_bnds(work, new, &incidences, &fetch, &depths));
     TRY(mesh_fetch_rows(work, &fetch, &of_new_leaf, &of_incidence));
 
     TRY(mesh_adjacency_new(scope, MESH_BND, MESH_BND, 0, new2old_bnds));
@@ -175,7 +180,7 @@ static int overlap_bnds(mesh_scope *scope, const mesh_mesh *old, const mesh_mesh
         int64_t side = incidences.offsets[i];
         ASSERT(side < incidences.offsets[i + 1]);
         for (int64_t k = side + 1; k < incidences.offsets[i + 1]; k++)
-            if (has_leaf_bnd(mesh_adjacency_row(&of_incidence, k), levels[k],
+            if (has_leaf_bnd(mesh_adjacency_row(&of_incidence, k), depths[k],
                              mesh_incidence_index(incidences.values[k])))
                 side = k;
 

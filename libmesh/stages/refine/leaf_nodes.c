@@ -1,6 +1,6 @@
 #include "stages/refine/leaf_nodes.h"
 
-#include "stages/refine/octants.h"
+#include "core/topo/roots.h"
 
 enum { NO_ENTRY = -1, SOURCE_WORDS = sizeof(mesh_node_source) / sizeof(int64_t) };
 
@@ -16,32 +16,14 @@ typedef struct {
 /* The old leaf that a leaf is, or lies in. */
 typedef struct {
     int64_t number; /* MESH_NONE if the leaf is made of several */
-    mesh_octant octant;
+    mesh_branch branch;
 } container;
-
-/* Where a slot of a leaf is in the leaf's tree. */
-static void point_in_tree(const mesh_octant *leaf, const mesh_type *type, int slot,
-                          int64_t point[3])
-{
-    int64_t size = mesh_octant_size(leaf);
-    for (int a = 0; a < 3; a++)
-        point[a] = size * leaf->anchor[a] + size / type->order * type->lattice[slot][a];
-}
-
-static mesh_node_source source_in(const container *old, const int64_t in_tree[3])
-{
-    mesh_node_source source = {.cell = old->number};
-    int64_t size = mesh_octant_size(&old->octant);
-    for (int a = 0; a < 3; a++)
-        source.point[a] = (in_tree[a] - size * old->octant.anchor[a]) * (MESH_POINT_SCALE / size);
-    return source;
-}
 
 /* An old node is best, and then a point of a fine leaf. Among equals the first leaf wins, which is
  * on the lowest rank. */
 static int64_t priority_of(bool is_old_node, const container *old, int rank)
 {
-    int64_t grade = is_old_node ? 0 : 1 + MESH_MAX_LEVEL - old->octant.level;
+    int64_t grade = is_old_node ? 0 : 1 + MESH_MAX_DEPTH - old->branch.depth;
     return old->number == MESH_NONE ? MESH_NONE : grade << 32 | rank;
 }
 
@@ -57,19 +39,6 @@ static int add_point(mesh_scope *scope, points *p, const mesh_point_key *key, in
     return MESH_OK;
 }
 
-/* A copy of the tree of each of this rank's leaves, with only its type and its nodes. */
-static int fetch_trees(mesh_scope *scope, const mesh_elements *roots, const mesh_elements *leaves,
-                       mesh_set *numbers, mesh_elements *trees)
-{
-    SCOPE(work, scope);
-    mesh_fetch fetch;
-    mesh_elements bare = {roots->range, roots->nodes, .columns.type = roots->columns.type};
-    for (int64_t i = 0; i < leaves->range.count; i++)
-        TRY(mesh_set_add(scope, numbers, leaves->columns.tree[i]));
-    TRY(mesh_fetch_new(work, &roots->range, numbers->count, numbers->members, &fetch));
-    return mesh_elements_fetch(scope, &fetch, &bare, trees);
-}
-
 /* Enters the nodes of the old leaves, which have no `containers`, or those of the new. `entry_of`
  * gets the entry of each of this rank's nodes that one of its leaves has. */
 static int add_nodes(mesh_scope *scope, points *p, const mesh_mesh *trees, const mesh_mesh *mesh,
@@ -77,10 +46,10 @@ static int add_nodes(mesh_scope *scope, points *p, const mesh_mesh *trees, const
 {
     SCOPE(work, scope);
     const mesh_elements *leaves = &mesh->cells;
-    mesh_set tree_numbers = {0};
-    mesh_elements roots;
+    mesh_root_copies roots;
+    mesh_cut cut = {0};
     mesh_halo halo;
-    TRY(fetch_trees(work, &trees->cells, leaves, &tree_numbers, &roots));
+    TRY(mesh_copy_roots(work, trees, leaves->range.count, leaves->columns.tree, &roots));
     TRY(mesh_halo_of(work, &mesh->nodes.range, &leaves->nodes, &halo));
     NEW(scope, *entry_of, halo.count);
     for (int64_t n = 0; n < halo.count; n++)
@@ -89,24 +58,27 @@ static int add_nodes(mesh_scope *scope, points *p, const mesh_mesh *trees, const
     for (int64_t i = 0; i < leaves->range.count; i++) {
         const mesh_type *type = mesh_element_type(leaves, i);
         const int64_t *nodes = mesh_adjacency_row(&leaves->nodes, i).values;
-        mesh_octant leaf = mesh_cell_octant(mesh, i);
+        mesh_branch leaf = mesh_cell_branch(mesh, i);
+        int64_t tree = mesh_branch_tree(leaf);
         container old = containers ? containers[i] : (container){leaves->range.first + i, leaf};
         int64_t priority = priority_of(!containers, &old, scope->context->rank);
         int64_t vertices[MESH_MAX_CORNERS];
-        const mesh_shape *shape =
-            mesh_element_vertices(&roots, mesh_set_find(&tree_numbers, leaf.tree), vertices);
+        mesh_select_cut(&roots, tree, &cut);
+        mesh_element_vertices(&roots.cells, cut.index, vertices);
+        mesh_frame frame = mesh_branch_frame(&cut, leaf);
         for (int slot = 0; slot < type->nodes; slot++) {
             int32_t *entry = &(*entry_of)[mesh_halo_index(&halo, nodes[slot])];
             int64_t point[3];
-            point_in_tree(&leaf, type, slot, point);
+            mesh_node_in_root(&frame, type, slot, point);
             if (*entry == NO_ENTRY) {
                 mesh_point_key key;
-                mesh_point_key_of(shape, vertices, leaf.tree, point, &key);
+                mesh_point_key_of(cut.shape, vertices, tree, point, &key);
                 TRY(add_point(scope, p, &key, entry));
             }
             if (priority < p->priority[*entry]) {
                 p->priority[*entry] = priority;
-                p->source[*entry] = source_in(&old, point);
+                mesh_enter_branch(&cut, old.branch, point);
+                p->source[*entry] = (mesh_node_source){old.number, {point[0], point[1], point[2]}};
             }
         }
     }
@@ -118,19 +90,19 @@ static int find_containers(mesh_scope *scope, const mesh_mesh *old, const mesh_m
 {
     SCOPE(work, scope);
     mesh_halo halo;
-    mesh_octant *own;
-    mesh_octant *octants;
-    TRY(mesh_list_octants(work, old, &own));
+    mesh_branch *own;
+    mesh_branch *branches;
+    TRY(mesh_list_branches(work, old, &own));
     TRY(mesh_halo_of(work, &old->cells.range, new2old, &halo));
-    TRY(mesh_halo_extend(work, &halo, sizeof *own, own, &octants));
+    TRY(mesh_halo_extend(work, &halo, sizeof *own, own, &branches));
     NEW(scope, *containers, new2old->rows);
     for (int64_t i = 0; i < new2old->rows; i++) {
         mesh_row row = mesh_adjacency_row(new2old, i);
         (*containers)[i] = (container){.number = MESH_NONE};
         if (row.count == 0) /* only in an altered file */
             continue;
-        mesh_octant first = octants[mesh_halo_index(&halo, row.values[0])];
-        if (first.level <= new->cells.columns.level[i])
+        mesh_branch first = branches[mesh_halo_index(&halo, row.values[0])];
+        if (first.depth <= mesh_cell_branch(new, i).depth)
             (*containers)[i] = (container){row.values[0], first};
     }
     return MESH_OK;

@@ -4,81 +4,85 @@
 
 /* The leaf's face or edge on an attachment. It is turned as the attached element is, so that a
  * boundary element's normal and a wire's direction survive refinement. */
-static mesh_piece piece_of_attachment(const mesh_parent *tree, const mesh_octant *leaf,
+static mesh_piece piece_of_attachment(const mesh_type *type, const mesh_frame *leaf,
                                       const mesh_attachment *attachment)
 {
-    const mesh_shape *shape = tree->type->shape;
-    const mesh_entity *entity = &shape->entity[attachment->dim][attachment->index];
+    const mesh_entity *entity = &type->shape->entity[attachment->dim][attachment->index];
     mesh_entity turned = *entity;
     for (int i = 0; i < entity->corners; i++) {
         int corner = mesh_oriented_corner(entity->corners, (int)attachment->orientation, i);
         turned.corner[i] = entity->corner[corner];
     }
 
-    /* Take that entity's frame in a cube of the leaf's size, with axes of length 1. Stretch the
-     * axes to that size, and move the cube to where the leaf is. */
-    int64_t size = mesh_octant_size(leaf);
-    mesh_frame frame = mesh_entity_frame(shape, &turned, size);
-    for (int a = 0; a < 3; a++) {
-        frame.origin[a] += size * leaf->anchor[a];
-        for (int d = 0; d < 3; d++)
-            frame.axis[d][a] *= size;
+    /* Go from the entity into the leaf, and from there into the root. */
+    mesh_frame in_leaf = mesh_entity_frame(type->shape, &turned, 1);
+    mesh_piece piece = {.type = type->entity_type[attachment->dim][attachment->index]};
+    mesh_frame_apply(leaf, in_leaf.origin, piece.frame.origin);
+    for (int d = 0; d < 3; d++) {
+        mesh_frame_apply(leaf, in_leaf.axis[d], piece.frame.axis[d]);
+        for (int a = 0; a < 3; a++)
+            piece.frame.axis[d][a] -= leaf->origin[a];
     }
-    return (mesh_piece){tree->type->entity_type[attachment->dim][attachment->index], frame};
+    return piece;
 }
 
-/* Leaves differ, so each piece is a tiling of its own. `tiling` only lends its memory. */
-static int add_piece(mesh_resampler *r, const mesh_parent *tree, mesh_tiling *tiling,
-                     const mesh_piece *piece, int64_t ancestor, mesh_resampled *list)
+typedef struct {
+    mesh_resampler resampler;
+    mesh_tree tree;
+    mesh_tiling single; /* of one piece; it only lends its memory, for the pieces differ */
+    mesh_tiling *whole; /* per type, that of a root that is not cut; made on first use */
+} builder;
+
+static int add_piece(builder *b, const mesh_piece *piece, int64_t ancestor, mesh_resampled *list)
 {
-    mesh_tiling_reset(tiling, tree->type);
-    TRY(mesh_tiling_add(r->work, tiling, piece));
-    return mesh_resample_add(r, tree, tiling, ancestor, list);
+    mesh_tiling_reset(&b->single, b->tree.root.type);
+    TRY(mesh_tiling_add(b->resampler.work, &b->single, piece));
+    return mesh_resample_add(&b->resampler, &b->tree.root, &b->single, ancestor, list);
 }
 
-static int add_leaf(mesh_resampler *r, const mesh_local_trees *local, const mesh_parent *tree,
-                    mesh_tiling *tiling, const mesh_octant *leaf)
+static int add_whole(builder *b, const mesh_piece *piece)
 {
-    const mesh_shape *shape = tree->type->shape;
-    mesh_piece cell = {tree->type, mesh_octant_frame(leaf)};
-    TRY(add_piece(r, tree, tiling, &cell, leaf->tree, &r->cells));
+    mesh_resampler *r = &b->resampler;
+    mesh_tiling *tiling = &b->whole[piece->type->id];
+    if (!tiling->parent) {
+        mesh_tiling_reset(tiling, piece->type);
+        TRY(mesh_tiling_add(r->work, tiling, piece));
+    }
+    return mesh_resample_add(r, &b->tree.root, tiling, b->tree.root.number, &r->cells);
+}
 
-    const mesh_attachment *attachments;
-    int64_t count = mesh_tree_attachments(local, leaf->tree, &attachments);
-    for (int64_t k = 0; k < count; k++) {
-        if (!mesh_touches_attachment(leaf, shape, &attachments[k]))
+static int add_leaf(builder *b, mesh_branch leaf)
+{
+    mesh_resampler *r = &b->resampler;
+    mesh_tree *tree = &b->tree;
+    mesh_piece cell = {tree->root.type, mesh_branch_frame(&tree->cut, leaf)};
+    TRY(leaf.depth ? add_piece(b, &cell, tree->root.number, &r->cells) : add_whole(b, &cell));
+    for (int64_t k = 0; k < tree->attachment_count; k++) {
+        const mesh_attachment *attachment = &tree->attachments[k];
+        if (!mesh_touches_attachment(tree, &cell.frame, attachment))
             continue;
-        mesh_piece piece = piece_of_attachment(tree, leaf, &attachments[k]);
-        bool is_face = attachments[k].dim == shape->dim - 1;
-        mesh_resampled *list = is_face ? &r->bnds : &r->wires;
-        TRY(add_piece(r, tree, tiling, &piece, attachments[k].element, list));
+        mesh_piece piece = piece_of_attachment(cell.type, &cell.frame, attachment);
+        bool is_face = attachment->dim == cell.type->shape->dim - 1;
+        TRY(add_piece(b, &piece, attachment->element, is_face ? &r->bnds : &r->wires));
     }
     return MESH_OK;
 }
 
-int mesh_of_leaves(mesh_scope *scope, const mesh_forest *forest, mesh_mesh *mesh)
+int mesh_of_leaves(mesh_scope *scope, const mesh_mesh *roots, const mesh_local_trees *local,
+                   const mesh_leaves *leaves, mesh_mesh *mesh)
 {
     SCOPE(work, scope);
-    mesh_local_trees local;
-    mesh_resampler r;
-    mesh_parent tree = {0};
-    mesh_tiling tiling = {0};
-    TRY(mesh_fetch_local_trees(work, forest, &local));
-    TRY(mesh_resample_begin(scope, work, forest->trees, MESH_POINT_WORDS, &r));
-    for (int64_t i = 0; i < forest->count; i++) {
-        const mesh_octant *leaf = &forest->leaves[i].octant;
-        mesh_select_tree(&local, leaf->tree, &tree);
-        TRY(add_leaf(&r, &local, &tree, &tiling, leaf));
+    builder b = {0};
+    NEW_ZERO(work, b.whole, MESH_TYPE_LIMIT);
+    TRY(mesh_resample_begin(scope, work, roots, MESH_POINT_WORDS, &b.resampler));
+    for (int64_t i = 0; i < leaves->count; i++) {
+        mesh_select_tree(local, mesh_branch_tree(leaves->branches[i]), &b.tree);
+        TRY(add_leaf(&b, leaves->branches[i]));
     }
-    TRY(mesh_resample_end(&r));
-    ASSERT(r.new.cells.range.count == forest->count);
-    *mesh = r.new;
+    TRY(mesh_resample_end(&b.resampler));
+    *mesh = b.resampler.new;
+    ASSERT(mesh->cells.range.count == leaves->count);
     mesh_scope_release(work);
-
-    /* The octants come only now, when the resampler's memory is free again. */
-    TRY(mesh_add_octants(scope, mesh, forest->count));
-    for (int64_t i = 0; i < forest->count; i++)
-        mesh_set_cell_octant(mesh, i, &forest->leaves[i].octant);
 
     /* An element between two trees, or a wire between several, was attached to each of them. Where
      * their leaves are of one size, they have made the same pieces. */

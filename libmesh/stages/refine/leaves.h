@@ -1,12 +1,12 @@
-/* From a forest to a mesh. */
+/* Makes a mesh of the leaves of some trees. */
 #ifndef MESH_STAGES_REFINE_LEAVES_H
 #define MESH_STAGES_REFINE_LEAVES_H
 
-#include "stages/refine/forest.h"
+#include "stages/refine/trees.h"
 
-/* Collective. Makes a cell of each leaf, in the forest's order, with its octant and the columns of
- * its tree. A face or an edge of a leaf that lies on a boundary element or a wire of the coarse
- * mesh becomes one too, with that element's columns. The caller sets mesh->trees. */
-int mesh_of_leaves(mesh_scope *scope, const mesh_forest *forest, mesh_mesh *mesh);
+/* Collective. The cells are the leaves, in their order and on their ranks, without their branches.
+ * Boundary elements and wires are cut along with them. All inherit what their roots have. */
+int mesh_of_leaves(mesh_scope *scope, const mesh_mesh *roots, const mesh_local_trees *local,
+                   const mesh_leaves *leaves, mesh_mesh *mesh);
 
 #endif

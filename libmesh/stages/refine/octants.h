@@ -34,11 +34,6 @@ typedef struct {
 int mesh_octants_match(mesh_scope *scope, int level, const mesh_octant_list *sources,
                        mesh_octant_list *targets);
 
-/* Collective. For each of the new leaves, the old ones that overlap it, ascending. Both lists are
- * numbered rank by rank, and tile the same trees. */
-int mesh_octants_overlap(mesh_scope *scope, int64_t old_count, mesh_octant *old, int64_t new_count,
-                         mesh_octant *new, mesh_adjacency *new2old);
-
 /* 1 if the child or the corner with z-order number z is on the upper side of the axis, else 0. */
 static inline int mesh_z_side(int z, int axis)
 {
@@ -74,23 +69,6 @@ static inline mesh_frame mesh_octant_frame(const mesh_octant *octant)
     const int32_t *at = octant->anchor;
     return (mesh_frame){{size * at[0], size * at[1], size * at[2]},
                         {{size, 0, 0}, {0, size, 0}, {0, 0, size}}};
-}
-
-/* Whether the octant's own face or edge lies in its tree's face or edge of the same index. */
-static inline bool mesh_octant_touches(const mesh_octant *octant, const mesh_shape *shape,
-                                       const mesh_entity *entity)
-{
-    /* The entity extends along the axes on which two opposite corners of it differ. On each other
-     * axis it is at one end of the tree, and the octant must be at that end too. */
-    const uint8_t *corner = shape->position[entity->corner[0]];
-    const uint8_t *opposite = shape->position[entity->corner[entity->corners / 2]];
-    int32_t last = (1 << octant->level) - 1;
-    for (int a = 0; a < 3; a++) {
-        int32_t end = corner[a] ? last : 0;
-        if (corner[a] == opposite[a] && octant->anchor[a] != end)
-            return false;
-    }
-    return true;
 }
 
 #endif

@@ -1,16 +1,19 @@
 #include "stages/refine/region.h"
 
+#include "core/geometry/quadrature.h"
+
 #include <float.h>
 #include <math.h>
 
-/* If the box around its corners cannot decide, an octant is halved, at most so often. */
+/* If the box around its corners cannot decide, a leaf is halved, at most so often. */
 enum { MOST_HALVINGS = 3 };
 
 typedef struct {
     const mesh_rule *rule;
-    const mesh_parent *tree;
+    const mesh_parent *root;
     const mesh_basis *basis;
-    double tolerance; /* lengths up to this may be rounding errors */
+    double origin[3], axis[3][3]; /* the leaf's frame, in a root with sides of 1 */
+    double tolerance;             /* lengths up to this may be rounding errors */
 } query;
 
 /* In space, with its sides along the axes. */
@@ -18,7 +21,8 @@ typedef struct {
     double low[3], high[3];
 } box;
 
-/* A square or a cube in the tree's reference coordinates, which go from 0 to 1. */
+/* A square or a cube in the leaf's collapsed coordinates (geometry/quadrature.h), in which every
+ * shape is the unit one. */
 typedef struct {
     double origin[3], size;
 } cube;
@@ -82,24 +86,36 @@ static bool region_contains(const query *q, const box *b)
     return q->rule->region == MESH_IN_SPHERE ? sphere_contains(q, b) : axes_sticking_out(q, b) == 0;
 }
 
+/* Bit a of z is set for the corners on the upper side of axis a. */
 static void corner_of(const cube *c, int z, double corner[3])
 {
     for (int a = 0; a < 3; a++)
-        corner[a] = c->origin[a] + c->size * mesh_z_side(z, a);
+        corner[a] = c->origin[a] + c->size * (z >> a & 1);
 }
 
-/* The box around the points to which the tree's map takes a cube's corners. */
+static void corner_in_root(const query *q, const cube *c, int z, double in_root[3])
+{
+    double collapsed[3];
+    double at[3];
+    corner_of(c, z, collapsed);
+    mesh_collapse(q->root->type->shape, collapsed, at);
+    for (int a = 0; a < 3; a++)
+        in_root[a] =
+            q->origin[a] + at[0] * q->axis[0][a] + at[1] * q->axis[1][a] + at[2] * q->axis[2][a];
+}
+
+/* The box around the points to which the root's map takes a cube's corners. */
 static box box_of_corners(const query *q, const cube *c)
 {
-    const mesh_type *type = q->tree->type;
+    const mesh_type *type = q->root->type;
     box b = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-    for (int z = 0; z < type->shape->corners; z++) {
+    for (int z = 0; z < 1 << type->shape->dim; z++) {
         double corner[3];
         double weights[MESH_MAX_NODES];
         double x[3];
-        corner_of(c, z, corner);
+        corner_in_root(q, c, z, corner);
         mesh_basis_values(q->basis, corner, weights);
-        mesh_basis_combine(type->nodes, weights, q->tree->positions, x);
+        mesh_basis_combine(type->nodes, weights, q->root->positions, x);
         for (int a = 0; a < 3; a++) {
             b.low[a] = MESH_MIN(b.low[a], x[a]);
             b.high[a] = MESH_MAX(b.high[a], x[a]);
@@ -125,7 +141,7 @@ static mesh_overlap test_cube(const query *q, const cube *c, int halvings)
     /* A box that holds all of the cube's image decides, if it is wholly outside or within. After
      * the last halving the image is taken to be straight. */
     box corners = box_of_corners(q, c);
-    bool curved = q->tree->type->order > 1 && halvings < MOST_HALVINGS;
+    bool curved = q->root->type->order > 1 && halvings < MOST_HALVINGS;
     box bound = curved ? with_bulge(corners) : corners;
     if (!region_overlaps(q, &bound))
         return MESH_OUTSIDE;
@@ -136,7 +152,7 @@ static mesh_overlap test_cube(const query *q, const cube *c, int halvings)
 
     /* The box may overlap where the image does not. The children's boxes fit it more closely. */
     cube first_child = {{c->origin[0], c->origin[1], c->origin[2]}, c->size / 2};
-    for (int z = 0; z < q->tree->type->shape->corners; z++) {
+    for (int z = 0; z < 1 << q->root->type->shape->dim; z++) {
         cube child = {.size = first_child.size};
         corner_of(&first_child, z, child.origin);
         if (test_cube(q, &child, halvings + 1) != MESH_OUTSIDE)
@@ -147,33 +163,35 @@ static mesh_overlap test_cube(const query *q, const cube *c, int halvings)
 
 /* The tolerance for a cube of this size has two terms. One is for our own arithmetic. The other is
  * for mesh generators, which leave errors of some 1e-12 in what should be a round coordinate. */
-static double tolerance_for(const mesh_parent *tree, double size)
+static double tolerance_for(const mesh_parent *root, double size)
 {
-    const double *x = tree->positions;
+    const double *x = root->positions;
     double largest_coordinate = 0;
-    double tree_extent = 0;
-    for (int corner = 0; corner < tree->type->shape->corners; corner++)
+    double root_extent = 0;
+    for (int corner = 0; corner < root->type->shape->corners; corner++)
         for (int a = 0; a < 3; a++) {
             largest_coordinate = MESH_MAX(largest_coordinate, fabs(x[3 * corner + a]));
-            tree_extent = MESH_MAX(tree_extent, fabs(x[3 * corner + a] - x[a]));
+            root_extent = MESH_MAX(root_extent, fabs(x[3 * corner + a] - x[a]));
         }
-    return 16 * DBL_EPSILON * largest_coordinate + 1e-9 * tree_extent * size;
+    return 16 * DBL_EPSILON * largest_coordinate + 1e-9 * root_extent * size;
 }
 
-mesh_coverage mesh_region_test(const mesh_rule *rule, const mesh_parent *tree,
-                               const mesh_basis *basis, const mesh_octant *octant)
+mesh_coverage mesh_region_test(const mesh_rule *rule, const mesh_parent *root,
+                               const mesh_basis *basis, const mesh_frame *frame, int level)
 {
-    ASSERT(rule->region == MESH_IN_SPHERE || rule->region == MESH_IN_BOX);
-    ASSERT(tree->geometry && tree->number == octant->tree);
-    cube c = {.size = ldexp(1, -octant->level)};
-    for (int a = 0; a < 3; a++)
-        c.origin[a] = c.size * octant->anchor[a];
-    query q = {rule, tree, basis, tolerance_for(tree, c.size)};
+    ASSERT((rule->region == MESH_IN_SPHERE || rule->region == MESH_IN_BOX) && root->geometry);
+    const cube c = {.size = 1};
+    query q = {rule, root, basis, .tolerance = tolerance_for(root, ldexp(1, -level))};
+    for (int a = 0; a < 3; a++) {
+        q.origin[a] = (double)frame->origin[a] / (double)MESH_POINT_SCALE;
+        for (int d = 0; d < 3; d++)
+            q.axis[d][a] = (double)frame->axis[d][a] / (double)MESH_POINT_SCALE;
+    }
     mesh_coverage coverage = {.overlap = test_cube(&q, &c, 0)};
     if (coverage.overlap == MESH_OVERLAPS && rule->region == MESH_IN_BOX) {
         box corners = box_of_corners(&q, &c);
         coverage.spanned_dims =
-            MESH_MAX(tree->type->shape->dim - axes_sticking_out(&q, &corners), 0);
+            MESH_MAX(root->type->shape->dim - axes_sticking_out(&q, &corners), 0);
     }
     return coverage;
 }

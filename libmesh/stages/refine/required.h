@@ -16,10 +16,9 @@
 #include "input/spec/spec.h"
 #include "stages/refine/octants.h"
 
-/* Collective. `input` is a refined mesh, whose leaves may be its roots. `with_fields` has the same
- * cells in the same order, and the fields that marks may name. The values of the list are the
- * target levels, from the octant's own level to MESH_MAX_LEVEL. */
-int mesh_list_required(mesh_scope *scope, const mesh_mesh *input, const mesh_mesh *with_fields,
-                       const mesh_spec_refine *spec, mesh_octant_list *required);
+/* Collective. The cells of `input` are octants or roots. The values of the list are the target
+ * levels, from the octant's own level to MESH_MAX_LEVEL. */
+int mesh_list_required(mesh_scope *scope, const mesh_mesh *input, const mesh_spec_refine *spec,
+                       mesh_octant_list *required);
 
 #endif

@@ -1,203 +1,113 @@
 #include "stages/refine/rules.h"
 
 #include "core/comm/collective.h"
-#include "stages/refine/balance.h"
 #include "stages/refine/region.h"
 #include "stages/refine/room.h"
 
 #include <math.h>
 
-typedef struct {
-    const mesh_spec_refine *spec;
-    /* Per zone, the level that the rules with a group ask for: of the leaves in the zone's cells,
-     * or of those with a face on its boundary elements. */
-    int8_t *zone_level;
-    mesh_bases bases;
-} rules;
-
-/* Over all ranks. They are reals because an absurd spec may ask for more than 2^63 leaves. */
-typedef struct {
-    double to_split;   /* leaves that the rules split in this round */
-    double in_the_end; /* leaves that the forest will have, at least */
-} leaf_counts;
-
-static int find_zone_levels(mesh_scope *scope, const mesh_mesh *trees, rules *r)
+static int apply_to_zones(mesh_rules *rules, const mesh_rule *rule)
 {
-    int64_t zones = trees->groups.zones.rows;
-    NEW_ZERO(scope, r->zone_level, zones);
-    for (const mesh_rule *rule = r->spec->rules; rule < r->spec->rules + r->spec->count; rule++) {
-        bool *in_group;
-        if (rule->region != MESH_AT_GROUP)
-            continue;
-        TRY_IN(scope, rule->where,
-               mesh_zones_in_group(scope, &trees->groups, rule->group, trees->dim - 1, trees->dim,
-                                   &in_group));
-        for (int64_t z = 0; z < zones; z++)
-            if (in_group[z])
-                r->zone_level[z] = (int8_t)MESH_MAX(r->zone_level[z], rule->level);
+    SCOPE(work, rules->scope);
+    const mesh_groups *groups = &rules->roots->groups;
+    int dim = rules->roots->dim;
+    bool *in_group;
+    TRY(mesh_zones_in_group(work, groups, rule->group, dim - 1, dim, &in_group));
+    for (int64_t z = 0; z < groups->zones.rows; z++)
+        if (in_group[z])
+            rules->zone_level[z] = (int8_t)MESH_MAX(rules->zone_level[z], rule->level);
+    return MESH_OK;
+}
+
+int mesh_rules_new(mesh_scope *scope, const mesh_spec_refine *spec, const mesh_mesh *roots,
+                   const mesh_mesh *with_fields, mesh_rules *rules)
+{
+    *rules = (mesh_rules){.scope = scope, .spec = spec, .roots = roots, .with_fields = with_fields};
+    NEW_ZERO(scope, rules->zone_level, roots->groups.zones.rows);
+    for (const mesh_rule *rule = spec->rules; rule < spec->rules + spec->count; rule++) {
+        rules->deepest = MESH_MAX(rules->deepest, roots->dim * rule->level);
+        if (rule->region == MESH_AT_GROUP)
+            TRY_IN(scope, rule->where, apply_to_zones(rules, rule));
     }
     return MESH_OK;
 }
 
-/* The level that required octant i asks its ancestor at `level` to reach throughout. */
-static int64_t level_asked_of_ancestor(const mesh_octant_list *required, int64_t i, int level)
+/* Refining a part of the leaf that has `spanned_dims` dimensions by n levels makes 2^(n
+ * spanned_dims) leaves of it. */
+static void demand_in_part(int dim, int level, int spanned_dims, mesh_demand *demand)
 {
-    int own_level = required->octants[i].level;
-    if (own_level > level)
-        return level + 1; /* the ancestor must be split, for the octant to exist */
-    if (own_level == level)
-        return required->values[i];
-    return 0; /* an earlier round gave its target level to a leaf, whose children inherit it */
+    int whole_levels_to_go = (dim * level - demand->depth) / dim;
+    demand->in_part = true;
+    demand->doublings = MESH_MAX(demand->doublings, spanned_dims * whole_levels_to_go);
 }
 
-/* Raises the leaves' target levels to what the required octants ask. Round r splits every leaf of
- * level r that has a required octant inside it. So when a round begins, only leaves of the round's
- * own level can still need splitting for one, and it is enough to look there. */
-static int apply_required(mesh_scope *scope, mesh_forest *forest, const mesh_octant_list *required,
-                          int round)
+/* Applies the rules that name a group. One of boundary elements concerns only the pieces along the
+ * face. */
+static void apply_groups(const mesh_rules *rules, const mesh_tree *tree, const mesh_frame *frame,
+                         mesh_demand *demand)
 {
-    SCOPE(work, scope);
-    /* The match finds the least value, so the levels in both lists are negated. */
-    mesh_octant_list sources = {.count = required->count, .octants = required->octants};
-    mesh_octant_list targets = {.count = forest->count};
-    int64_t any_asks = false;
-    NEW(work, sources.values, sources.count);
-    for (int64_t i = 0; i < sources.count; i++) {
-        int64_t level = level_asked_of_ancestor(required, i, round);
-        sources.values[i] = MESH_NONE;
-        if (level > round) {
-            sources.values[i] = -level;
-            any_asks = true;
-        }
-    }
-    TRY(mesh_reduce(scope, MPI_MAX, 1, &any_asks));
-    if (!any_asks)
-        return MESH_OK;
-    NEW(work, targets.octants, targets.count);
-    NEW(work, targets.values, targets.count);
-    for (int64_t i = 0; i < targets.count; i++) {
-        ASSERT(forest->leaves[i].octant.level <= round);
-        targets.octants[i] = forest->leaves[i].octant;
-        targets.values[i] = -forest->leaves[i].target_level;
-    }
-    TRY(mesh_octants_match(scope, round, &sources, &targets));
-    for (int64_t i = 0; i < targets.count; i++)
-        forest->leaves[i].target_level = (int8_t)-targets.values[i];
-    return MESH_OK;
-}
-
-/* The functions below also estimate how many leaves will come of a leaf, so that a spec that asks
- * too much is refused long before memory runs out. `doublings` is a lower bound on the binary
- * logarithm of that number: refining a d-dimensional part of the leaf by n levels gives d * n. */
-
-/* Applies the rules that name a group. */
-static void apply_groups(const rules *r, const mesh_shape *shape, const mesh_local_trees *local,
-                         mesh_leaf *leaf, int *doublings)
-{
-    const mesh_octant *octant = &leaf->octant;
-    int32_t zone = local->cells.columns.zone[octant->tree - local->first];
-    leaf->target_level = (int8_t)MESH_MAX(leaf->target_level, r->zone_level[zone]);
-
-    /* A boundary group sets no target level, for it concerns only the children along the face. */
-    const mesh_attachment *attachments;
-    int64_t count = mesh_tree_attachments(local, octant->tree, &attachments);
-    for (int64_t k = 0; k < count; k++) {
-        int levels_to_go = r->zone_level[attachments[k].zone] - octant->level;
-        if (levels_to_go > 0 && mesh_touches_attachment(octant, shape, &attachments[k])) {
-            leaf->split = true;
-            *doublings = MESH_MAX(*doublings, (shape->dim - 1) * levels_to_go);
-        }
+    int dim = rules->roots->dim;
+    demand->target_depth = MESH_MAX(demand->target_depth, dim * rules->zone_level[tree->zone]);
+    for (int64_t k = 0; k < tree->attachment_count; k++) {
+        const mesh_attachment *attachment = &tree->attachments[k];
+        int level = (int)rules->zone_level[attachment->zone];
+        if (dim * level > demand->depth && mesh_touches_attachment(tree, frame, attachment))
+            demand_in_part(dim, level, dim - 1, demand);
     }
 }
 
-/* Applies the rules for everywhere, for a sphere and for a box. A leaf wholly within the region
- * gets the rule's level as its target. One partly within is split, and its children are tested in
- * turn. */
-static int apply_regions(mesh_scope *scope, rules *r, const mesh_parent *tree, mesh_leaf *leaf,
-                         int *doublings)
+/* Applies a rule for a sphere or a box. */
+static int apply_region(mesh_rules *rules, const mesh_rule *rule, const mesh_tree *tree,
+                        const mesh_frame *frame, mesh_demand *demand)
 {
     /* A thin box may seem to run through a large skew leaf and yet clip only its tip. Coarser
      * leaves than this are therefore left out of the estimate. */
     enum { FIRST_ESTIMATED_LEVEL = 4 };
-    int level = leaf->octant.level;
-    for (const mesh_rule *rule = r->spec->rules; rule < r->spec->rules + r->spec->count; rule++) {
-        if (rule->level <= MESH_MAX(level, leaf->target_level))
+    int dim = rules->roots->dim;
+    int level = demand->depth / dim;
+    const mesh_basis *basis;
+    TRY(mesh_basis_get(rules->scope, &rules->bases, tree->root.type, &basis));
+    mesh_coverage coverage = mesh_region_test(rule, &tree->root, basis, frame, level);
+    if (coverage.overlap == MESH_WITHIN)
+        demand->target_depth = dim * rule->level;
+    if (coverage.overlap == MESH_OVERLAPS)
+        demand_in_part(dim, rule->level, level < FIRST_ESTIMATED_LEVEL ? 0 : coverage.spanned_dims,
+                       demand);
+    return MESH_OK;
+}
+
+int mesh_apply_rules(mesh_rules *rules, const mesh_tree *tree, const mesh_frame *frame,
+                     mesh_demand *demand)
+{
+    const mesh_spec_refine *spec = rules->spec;
+    apply_groups(rules, tree, frame, demand);
+    for (const mesh_rule *rule = spec->rules; rule < spec->rules + spec->count; rule++) {
+        int depth = rules->roots->dim * rule->level;
+        if (depth <= MESH_MAX(demand->depth, demand->target_depth))
             continue;
-        if (rule->region == MESH_EVERYWHERE) {
-            leaf->target_level = (int8_t)rule->level;
-        } else if (rule->region == MESH_IN_SPHERE || rule->region == MESH_IN_BOX) {
-            const mesh_basis *basis;
-            TRY(mesh_basis_get(scope, &r->bases, tree->type, &basis));
-            mesh_coverage coverage = mesh_region_test(rule, tree, basis, &leaf->octant);
-            if (coverage.overlap == MESH_WITHIN)
-                leaf->target_level = (int8_t)rule->level;
-            if (coverage.overlap == MESH_OVERLAPS)
-                leaf->split = true;
-            if (level >= FIRST_ESTIMATED_LEVEL)
-                *doublings = MESH_MAX(*doublings, coverage.spanned_dims * (rule->level - level));
-        }
+        if (rule->region == MESH_EVERYWHERE)
+            demand->target_depth = depth;
+        if (rule->region == MESH_IN_SPHERE || rule->region == MESH_IN_BOX)
+            TRY(apply_region(rules, rule, tree, frame, demand));
     }
     return MESH_OK;
 }
 
-/* Sets `split` on the leaves that the rules or their target levels need split. A leaf that passed
- * this test in an earlier round would pass it again, so only new leaves are tested. */
-static int apply_rules(mesh_scope *scope, rules *r, mesh_forest *forest,
-                       const mesh_local_trees *local, leaf_counts *counts)
+bool mesh_tally_demand(mesh_tally *tally, const mesh_demand *demand, int halvings)
 {
-    int dim = forest->shape->dim;
-    mesh_parent tree = {0};
-    double to_split = 0;
-    double in_the_end = 0;
-    for (int64_t i = 0; i < forest->count; i++) {
-        mesh_leaf *leaf = &forest->leaves[i];
-        ASSERT(!leaf->split);
-        if (!leaf->is_new) {
-            ASSERT(leaf->target_level <= leaf->octant.level);
-            in_the_end++;
-            continue;
-        }
-        int doublings = 0;
-        mesh_select_tree(local, leaf->octant.tree, &tree);
-        apply_groups(r, forest->shape, local, leaf, &doublings);
-        TRY(apply_regions(scope, r, &tree, leaf, &doublings));
-        int levels_to_go = leaf->target_level - leaf->octant.level;
-        if (levels_to_go > 0)
-            leaf->split = true;
-        if (leaf->split) {
-            doublings = MESH_MAX(doublings, dim * MESH_MAX(levels_to_go, 1));
-            to_split++;
-        }
-        in_the_end += ldexp(1, doublings);
-    }
-    double sums[] = {to_split, in_the_end};
+    int to_target = demand->target_depth - demand->depth;
+    bool split = demand->in_part || to_target > 0;
+    int doublings = MESH_MAX(MESH_MAX(demand->doublings, to_target), halvings);
+    tally->to_split += split;
+    tally->in_the_end += split ? ldexp(1, doublings) : 1;
+    return split;
+}
+
+int mesh_close_tally(mesh_scope *scope, const mesh_rules *rules, mesh_tally *tally)
+{
+    double sums[] = {tally->to_split, tally->in_the_end};
     TRY(mesh_reduce_reals(scope, MPI_SUM, MESH_LENGTH(sums), sums));
-    *counts = (leaf_counts){.to_split = sums[0], .in_the_end = sums[1]};
-    return MESH_OK;
-}
-
-int mesh_grow_forest(mesh_scope *scope, mesh_forest *forest, const mesh_mesh *with_fields,
-                     const mesh_spec_refine *spec, const mesh_octant_list *required)
-{
-    SCOPE(work, scope);
-    rules r = {.spec = spec};
-    TRY(find_zone_levels(work, forest->trees, &r));
-    for (int round = 0;; round++) {
-        SCOPE(this_round, scope);
-        mesh_local_trees local;
-        leaf_counts counts;
-
-        /* Decide which leaves the spec needs split. */
-        TRY(mesh_fetch_local_trees(this_round, forest, &local));
-        TRY(apply_required(scope, forest, required, round));
-        TRY(apply_rules(work, &r, forest, &local, &counts));
-        TRY(mesh_require_room(scope, forest->trees, with_fields, counts.in_the_end,
-                              "the refine rules would make at least"));
-        if (counts.to_split == 0)
-            return MESH_OK;
-
-        /* Split them, with those that the balance adds. */
-        TRY(mesh_forest_balance(scope, forest, &local));
-        TRY(mesh_forest_split(scope, forest));
-    }
+    *tally = (mesh_tally){.to_split = sums[0], .in_the_end = sums[1]};
+    return mesh_require_room(scope, rules->roots, rules->with_fields, tally->in_the_end,
+                             "the refine rules would make at least");
 }
