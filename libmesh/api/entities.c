@@ -67,6 +67,8 @@ static int read_mesh_tables(mesh_scope *scope, mesh_reader *reader)
     t->cell_tree = cells.tree;
     t->cell_level = cells.level;
     t->cell_anchor = (const int32_t(*)[3])cells.anchor;
+    t->cell_depth = cells.depth;
+    t->cell_path = (const int32_t(*)[3])cells.path;
     t->bnd_type = bnds.type;
     t->bnd_zone = bnds.zone;
     t->bnd_tag = bnds.tag;

@@ -170,7 +170,7 @@ static int prepare_whole(mesh_scope *scope, const mesh_reader *reader)
     mesh->nodes.range = reader->ranges[MESH_NODE];
     mesh->bnds.range = reader->ranges[MESH_BND];
     TRY(mesh_load_wires(scope, reader->file, mesh));
-    if (!t->cell_level || !reader->together)
+    if (!t->cell_tree || !reader->together)
         return mesh_agree(scope);
     mesh->cells.columns.tree = (int64_t *)t->cell_tree;
     return mesh_load_trees(scope, reader->file, MESH_LOAD_COORDS | MESH_LOAD_LABELS, mesh);

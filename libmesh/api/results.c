@@ -76,7 +76,8 @@ static int new_results(mesh_scope *scope, const meshprep_part *part, meshprep_re
     TRY(mesh_order_cells(scope, &mesh, &results->order));
     results->state = (mesh_results){.fingerprint = results->order.fingerprint,
                                     .cells = mesh.cells.range.total,
-                                    .refined = mesh_is_refined(&mesh)};
+                                    .refined = mesh_is_refined(&mesh),
+                                    .bisected = mesh.cells.columns.depth != NULL};
     return MESH_OK;
 }
 
@@ -290,7 +291,8 @@ static bool is_mesh_file(const char *path)
 static int write_all(mesh_scope *scope, meshprep_results *results, const char *path, double time,
                      int64_t step)
 {
-    mesh_result_values levels = {.values = results->part->tables.cell_level};
+    const meshprep_tables *t = &results->part->tables;
+    mesh_result_values levels = {.values = t->cell_level ? t->cell_level : t->cell_depth};
     int64_t alike[2] = {step};
     memcpy(&alike[1], &time, sizeof time);
     TRY(require_path(scope, path));

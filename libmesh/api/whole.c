@@ -47,7 +47,9 @@ int mesh_whole_of(mesh_scope *scope, const meshprep_part *part, mesh_mesh *mesh)
                                          .tag = (int64_t *)t->cell_tag,
                                          .tree = (int64_t *)t->cell_tree,
                                          .level = (int8_t *)t->cell_level,
-                                         .anchor = (mesh_anchor *)t->cell_anchor};
+                                         .anchor = (mesh_anchor *)t->cell_anchor,
+                                         .depth = (int8_t *)t->cell_depth,
+                                         .path = (mesh_path *)t->cell_path};
     return own_nodes(scope, part, &mesh->cells.nodes);
 }
 

@@ -52,7 +52,7 @@ module meshprep_structs_m
         type(c_ptr) :: groups, zone2group, group2node
         integer(c_int) :: transform_count
         type(c_ptr) :: transforms, cell_tree, cell_level, cell_anchor, cell2origin
-        type(c_ptr) :: global_cell2node, global_bnd2node
+        type(c_ptr) :: global_cell2node, global_bnd2node, cell_depth, cell_path
     end type
 
     type, bind(c) :: c_field

@@ -39,6 +39,8 @@ module meshprep_tables_m
         integer(c_int8_t), pointer, contiguous :: cell_level(:) => null()
         integer(c_int32_t), pointer, contiguous :: cell_anchor(:, :) => null()
         type(meshprep_adjacency) :: cell2origin, global_cell2node, global_bnd2node
+        integer(c_int8_t), pointer, contiguous :: cell_depth(:) => null()
+        integer(c_int32_t), pointer, contiguous :: cell_path(:, :) => null()
     end type
 
 contains
@@ -83,6 +85,10 @@ contains
             call c_f_pointer(c%cell_level, t%cell_level, [c%cells%owned])
         if (c_associated(c%cell_anchor)) &
             call c_f_pointer(c%cell_anchor, t%cell_anchor, [3, c%cells%owned])
+        if (c_associated(c%cell_depth)) &
+            call c_f_pointer(c%cell_depth, t%cell_depth, [c%cells%owned])
+        if (c_associated(c%cell_path)) &
+            call c_f_pointer(c%cell_path, t%cell_path, [3, c%cells%owned])
     end subroutine
 
     subroutine read_groups(c, t)

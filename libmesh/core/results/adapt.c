@@ -4,51 +4,51 @@
 #include "core/results/leaves.h"
 #include "core/results/sample.h"
 #include "core/topo/hanging.h"
+#include "core/topo/roots.h"
+
+#include <string.h>
 
 struct mesh_adaptation {
     const mesh_results *results;
     const mesh_mesh *mesh;
     const mesh_cell_order *order;
     mesh_geometry geometry;
-    mesh_octant *octants; /* of the new cells */
+    mesh_root_copies roots;
+    mesh_branch *branches; /* of the new cells, with rows for trees */
     mesh_old_leaves old;
 
     /* The old leaves that overlap new cell i are items offsets[i] up to offsets[i + 1]. */
     int64_t *offsets;
     mesh_fetch fetch;
-    mesh_octant *leaves;
-    mesh_curve_point *starts;
+    mesh_branch *leaves;
 };
 
-/* A new cell overlaps the old leaves from that at its first point of the curve to that at its last.
- */
 static int find_overlaps(mesh_scope *scope, mesh_adaptation *a)
 {
-    SCOPE(work, scope);
-    int dim = a->mesh->dim;
-    int64_t count = a->mesh->cells.range.count;
-    mesh_curve_point *ends;
-    int64_t *at_ends;
-    int64_t *numbers;
-    mesh_octant *old_octants;
-    NEW(work, ends, 2 * count);
-    for (int64_t i = 0; i < count; i++) {
-        ends[2 * i] = mesh_curve_point_of(dim, &a->octants[i]);
-        ends[2 * i + 1] = ends[2 * i] + mesh_curve_length(dim, a->octants[i].level) - 1;
-    }
-    TRY(mesh_find_old_leaves(work, &a->old, 2 * count, ends, &at_ends));
-    NEW_ZERO(scope, a->offsets, count + 1);
-    for (int64_t i = 0; i < count; i++)
-        a->offsets[i + 1] = a->offsets[i] + at_ends[2 * i + 1] + 1 - at_ends[2 * i];
-    NEW(work, numbers, a->offsets[count]);
-    for (int64_t i = 0; i < count; i++)
-        for (int64_t k = a->offsets[i]; k < a->offsets[i + 1]; k++)
-            numbers[k] = at_ends[2 * i] + k - a->offsets[i];
+    const mesh_range *old = &a->old.mesh.cells.range;
+    mesh_adjacency overlaps;
+    TRY(mesh_find_overlaps(scope, old, a->old.branches, a->mesh->cells.range.count, a->branches,
+                           &overlaps));
+    TRY(mesh_fetch_new(scope, old, mesh_adjacency_size(&overlaps), overlaps.values, &a->fetch));
+    a->offsets = overlaps.offsets;
+    FREE(overlaps.values);
+    return mesh_fetch_items(scope, &a->fetch, sizeof *a->leaves, a->old.branches, &a->leaves);
+}
 
-    TRY(mesh_fetch_new(scope, &a->old.mesh.cells.range, a->offsets[count], numbers, &a->fetch));
-    TRY(mesh_list_octants(work, &a->old.mesh, &old_octants));
-    TRY(mesh_fetch_items(scope, &a->fetch, sizeof *a->leaves, old_octants, &a->leaves));
-    return mesh_fetch_items(scope, &a->fetch, sizeof *a->starts, a->old.starts, &a->starts);
+static int64_t tree_of(const mesh_mesh *mesh, int64_t cell)
+{
+    return mesh_is_refined(mesh) ? mesh->cells.columns.tree[cell] : mesh->cells.range.first + cell;
+}
+
+static int copy_roots(mesh_scope *scope, const mesh_mesh *mesh, mesh_root_copies *roots)
+{
+    SCOPE(work, scope);
+    int64_t count = mesh->cells.range.count;
+    int64_t *trees;
+    NEW(work, trees, count);
+    for (int64_t i = 0; i < count; i++)
+        trees[i] = tree_of(mesh, i);
+    return mesh_copy_roots(scope, mesh_is_refined(mesh) ? mesh->trees : mesh, count, trees, roots);
 }
 
 int mesh_adaptation_new(mesh_scope *scope, const mesh_results *results, const mesh_mesh *mesh,
@@ -60,7 +60,8 @@ int mesh_adaptation_new(mesh_scope *scope, const mesh_results *results, const me
     *a = (mesh_adaptation){.results = results, .mesh = mesh, .order = order};
     *adaptation = a;
     TRY(mesh_remake_leaves(scope, results, mesh, order, &a->old));
-    TRY(mesh_octants_by_row(scope, mesh, order, &a->octants));
+    TRY(mesh_branches_by_row(scope, mesh, order, &a->branches));
+    TRY(copy_roots(scope, mesh, &a->roots));
     TRY(mesh_geometry_new(scope, mesh, &mesh->cells, &a->geometry));
     return find_overlaps(scope, a);
 }
@@ -69,6 +70,7 @@ int mesh_adaptation_new(mesh_scope *scope, const mesh_results *results, const me
 typedef struct {
     const mesh_adaptation *adaptation;
     mesh_leaf_sampler sampler;
+    mesh_cut cut;              /* of the last cell's tree */
     mesh_adjacency old_values; /* a row of words for each old leaf that was fetched */
     int64_t width;
 } transfer;
@@ -91,32 +93,39 @@ static int fetch_old_values(mesh_scope *scope, const mesh_result *array, transfe
     return mesh_fetch_rows(scope, &a->fetch, &words, &t->old_values);
 }
 
-static mesh_new_cell overlap_of(const transfer *t, int64_t cell)
+static mesh_new_cell overlap_of(transfer *t, int64_t cell)
 {
     const mesh_adaptation *a = t->adaptation;
     int64_t first = a->offsets[cell];
-    return (mesh_new_cell){.octant = a->octants[cell],
+    mesh_select_cut(&a->roots, tree_of(a->mesh, cell), &t->cut);
+    return (mesh_new_cell){.branch = a->branches[cell],
+                           .cut = &t->cut,
                            .type = mesh_element_type(&a->mesh->cells, cell),
                            .count = a->offsets[cell + 1] - first,
                            .leaves = a->leaves + first,
-                           .starts = a->starts + first,
                            .values = mesh_adjacency_row(&t->old_values, first).values};
 }
 
-/* Values that belong to one cell each. */
-static int sample_cells(mesh_scope *scope, transfer *t, int64_t points, double *values)
+/* Values that belong to one cell each. `rows` gets a row of words for each cell, in `values`. */
+static int sample_cells(mesh_scope *scope, transfer *t, double *values, mesh_adjacency *rows)
 {
     const mesh_adaptation *a = t->adaptation;
+    const mesh_elements *cells = &a->mesh->cells;
+    mesh_cell_values own = {.values = values};
     double positions[3 * MESH_MAX_NODES];
-    for (int64_t i = 0; i < a->mesh->cells.range.count; i++, values += points * t->width) {
+    TRY(mesh_count_points(scope, cells->range.count, cells->columns.type, t->sampler.array->degree,
+                          &own.offsets));
+    for (int64_t i = 0; i < cells->range.count; i++) {
         mesh_new_cell cell = overlap_of(t, i);
-        for (int64_t p = 0; p < points; p++)
-            TRY(mesh_sample_point(scope, &t->sampler, &cell, p, values + p * t->width));
+        double *of_cell = values + own.offsets[i] * t->width;
+        for (int64_t p = 0; p < own.offsets[i + 1] - own.offsets[i]; p++)
+            TRY(mesh_sample_point(scope, &t->sampler, &cell, p, of_cell + p * t->width));
         if (cell.count == 1 || t->sampler.array->type != MESH_REAL)
             continue;
         mesh_geometry_get(&a->geometry, i, cell.type->nodes, positions);
-        TRY(mesh_conserve(scope, &t->sampler, &cell, positions, values));
+        TRY(mesh_conserve(scope, &t->sampler, &cell, positions, of_cell));
     }
+    *rows = as_words(cells->range.count, t->width, own);
     return MESH_OK;
 }
 
@@ -186,26 +195,39 @@ static int sample_nodes(mesh_scope *scope, transfer *t, const mesh_carriers *nod
     return MESH_OK;
 }
 
+/* The shape of the cells that differ between the two meshes. */
+static const mesh_shape *split_shape(const mesh_mesh *old)
+{
+    const mesh_shape_id simplices[] = {MESH_POINT, MESH_LINE, MESH_TRIANGLE, MESH_TETRAHEDRON};
+    mesh_shape_id octant = old->dim == 3 ? MESH_HEXAHEDRON : MESH_QUADRANGLE;
+    return &mesh_shapes[mesh_has_octants(old) ? octant : simplices[old->dim]];
+}
+
 int mesh_adapt_result(mesh_scope *scope, const mesh_adaptation *adaptation,
                       const mesh_result *array, const mesh_carriers *carriers, void *values)
 {
     SCOPE(work, scope);
     transfer t = {.adaptation = adaptation, .width = array->width};
+    int64_t *words = values;
     mesh_fetch ghosts;
-    int64_t points = 1; /* of an entity */
     ASSERT(mesh_result_has_points(array));
-    TRY(mesh_leaf_sampler_new(work, adaptation->mesh->dim, array, &t.sampler));
+    TRY(mesh_leaf_sampler_new(work, split_shape(&adaptation->old.mesh), array, &t.sampler));
     TRY(fetch_old_values(work, array, &t));
-    if (array->on == MESH_CELL) {
-        for (int a = 0; a < adaptation->mesh->dim; a++)
-            points *= array->degree + 1;
-        TRY(sample_cells(work, &t, points, values));
-    } else {
-        TRY(sample_nodes(work, &t, carriers, values));
-    }
-    size_t size = (size_t)(points * t.width) * sizeof(double);
     TRY(mesh_fetch_new(work, &carriers->range, carriers->ghosts.count, carriers->ghosts.values,
                        &ghosts));
-    return mesh_fetch_into(scope, &ghosts, size, values,
-                           (char *)values + (size_t)carriers->range.count * size);
+    if (array->on != MESH_CELL) {
+        TRY(sample_nodes(work, &t, carriers, words));
+        return mesh_fetch_into(scope, &ghosts, (size_t)t.width * sizeof *words, words,
+                               words + carriers->range.count * t.width);
+    }
+
+    /* Cells of different shapes have different numbers of points. */
+    mesh_adjacency own;
+    mesh_adjacency of_ghosts;
+    TRY(sample_cells(work, &t, values, &own));
+    TRY(mesh_fetch_rows(work, &ghosts, &own, &of_ghosts));
+    if (of_ghosts.rows > 0)
+        memcpy(words + mesh_adjacency_size(&own), of_ghosts.values,
+               (size_t)mesh_adjacency_size(&of_ghosts) * sizeof *words);
+    return MESH_OK;
 }

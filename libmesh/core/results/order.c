@@ -1,6 +1,7 @@
 #include "core/results/order.h"
 
 #include "core/comm/collective.h"
+#include "core/geometry/morton.h"
 
 #include <math.h>
 #include <string.h>
@@ -98,16 +99,6 @@ static int find_rows(mesh_scope *scope, const mesh_range *cells, sort_keys keys,
     return mesh_places_in_order(scope, cells, &sorted, row);
 }
 
-/* Puts two zeros after each of 21 bits. */
-static uint64_t spread_bits(uint64_t bits)
-{
-    bits = (bits | bits << 32) & 0x001f00000000ffffU;
-    bits = (bits | bits << 16) & 0x001f0000ff0000ffU;
-    bits = (bits | bits << 8) & 0x100f00f00f00f00fU;
-    bits = (bits | bits << 4) & 0x10c30c30c30c30c3U;
-    return (bits | bits << 2) & 0x1249249249249249U;
-}
-
 /* The Morton code of the mean of each cell's corners, in the cube at the low corner of the nodes'
  * box. Periodic transforms are left out. */
 static int find_morton_codes(mesh_scope *scope, const mesh_geometry *geometry, int64_t *codes)
@@ -131,7 +122,7 @@ static int find_morton_codes(mesh_scope *scope, const mesh_geometry *geometry, i
         for (int a = 0; a < 3; a++) {
             double step = (sum[a] / corners - low[a]) / side * steps;
             uint64_t clamped = step > 0 ? (uint64_t)MESH_MIN(step, steps - 1) : 0;
-            codes[i] |= (int64_t)(spread_bits(clamped) << a);
+            codes[i] |= (int64_t)(mesh_spread_bits(clamped) << a);
         }
     }
     return MESH_OK;
@@ -243,31 +234,8 @@ static int order_roots(mesh_scope *scope, const mesh_mesh *mesh, int64_t *row, i
     return hash_mesh(scope, mesh, row, keys.minor, hash);
 }
 
-mesh_curve_point mesh_curve_point_of(int dim, const mesh_octant *octant)
-{
-    mesh_curve_point point = (mesh_curve_point)octant->tree;
-    for (int bit = octant->level - 1; bit >= 0; bit--) {
-        unsigned child = 0;
-        for (int a = 0; a < dim; a++)
-            child |= ((unsigned)octant->anchor[a] >> bit & 1) << a;
-        point = point << dim | child;
-    }
-    return point * mesh_curve_length(dim, octant->level);
-}
-
-mesh_octant mesh_curve_octant(int dim, mesh_curve_point point, int level)
-{
-    mesh_octant octant = {.level = level};
-    point >>= dim * (MESH_MAX_LEVEL - level);
-    for (int bit = 0; bit < level; bit++, point >>= dim)
-        for (int a = 0; a < dim; a++)
-            octant.anchor[a] |= (int32_t)(point >> a & 1) << bit;
-    octant.tree = (int64_t)point;
-    return octant;
-}
-
-int mesh_octants_by_row(mesh_scope *scope, const mesh_mesh *mesh, const mesh_cell_order *order,
-                        mesh_octant **octants)
+int mesh_branches_by_row(mesh_scope *scope, const mesh_mesh *mesh, const mesh_cell_order *order,
+                         mesh_branch **branches)
 {
     SCOPE(work, scope);
     int64_t count = mesh->cells.range.count;
@@ -275,12 +243,9 @@ int mesh_octants_by_row(mesh_scope *scope, const mesh_mesh *mesh, const mesh_cel
     if (mesh_is_refined(mesh))
         TRY(fetch_words(work, &mesh->trees->cells.range, count, mesh->cells.columns.tree,
                         order->tree_row, &tree_row));
-    NEW_ZERO(scope, *octants, count);
-    for (int64_t i = 0; i < count; i++) {
-        if (mesh_is_refined(mesh))
-            (*octants)[i] = mesh_cell_octant(mesh, i);
-        (*octants)[i].tree = tree_row[i];
-    }
+    NEW(scope, *branches, count);
+    for (int64_t i = 0; i < count; i++)
+        (*branches)[i] = mesh_branch_in_tree(mesh_cell_branch(mesh, i), tree_row[i]);
     return MESH_OK;
 }
 
@@ -291,19 +256,18 @@ static int order_leaves(mesh_scope *scope, const mesh_mesh *mesh, mesh_cell_orde
     enum { KEY_BITS = 63 };
     SCOPE(work, scope);
     const mesh_range *cells = &mesh->cells.range;
-    mesh_octant *leaves;
+    mesh_branch *leaves;
     sort_keys keys;
     int64_t ties;
     int tree_bits = 64 - __builtin_clzll((uint64_t)mesh->trees->cells.range.total);
-    int minor_bits = MESH_MAX(tree_bits + mesh->dim * MESH_MAX_LEVEL - KEY_BITS, 0);
+    int minor_bits = tree_bits + MESH_MAX_DEPTH - KEY_BITS;
     ASSERT(minor_bits <= KEY_BITS);
-    TRY(mesh_octants_by_row(work, mesh, order, &leaves));
+    TRY(mesh_branches_by_row(work, mesh, order, &leaves));
     NEW(work, keys.major, cells->count);
     NEW(work, keys.minor, cells->count);
     for (int64_t i = 0; i < cells->count; i++) {
-        mesh_curve_point point = mesh_curve_point_of(mesh->dim, &leaves[i]);
-        keys.major[i] = (int64_t)(point >> minor_bits);
-        keys.minor[i] = (int64_t)(point & INT64_MAX);
+        keys.major[i] = (int64_t)(leaves[i].start >> minor_bits);
+        keys.minor[i] = (int64_t)(leaves[i].start & INT64_MAX);
     }
     FREE(leaves);
     TRY(find_rows(scope, cells, keys, order->row, &ties));
@@ -333,7 +297,8 @@ int mesh_order_cells(mesh_scope *scope, const mesh_mesh *mesh, mesh_cell_order *
     } else {
         TRY(order_roots(scope, mesh, order->row, &fingerprint->trees));
     }
-    const int8_t *level = mesh->cells.columns.level;
+    const int8_t *level =
+        mesh_has_octants(mesh) ? mesh->cells.columns.level : mesh->cells.columns.depth;
     uint64_t levels = 0;
     for (int64_t i = 0; i < order->cells.count; i++)
         levels += mesh_level_term(order->row[i], level ? level[i] : 0);

@@ -3,14 +3,13 @@
  * A file of results has a row for each cell, in this order, so it need not say which cell a row
  * belongs to. The cells go along a Morton curve through their centres, which keeps the rows of a
  * part close together. Cells at one point of the curve go by a hash of their tags and nodes. In a
- * refined mesh the trees are in that order, and the leaves of each in z order.
+ * refined mesh the trees are in that order, and the leaves of each along its curve.
  */
 #ifndef MESH_CORE_RESULTS_ORDER_H
 #define MESH_CORE_RESULTS_ORDER_H
 
-#include "core/comm/sort.h"
 #include "core/store/results.h"
-#include "core/topo/mesh.h"
+#include "core/topo/branch.h"
 
 typedef struct {
     mesh_fingerprint fingerprint;
@@ -27,29 +26,16 @@ int mesh_order_cells(mesh_scope *scope, const mesh_mesh *mesh, mesh_cell_order *
  */
 bool mesh_same_fingerprint(const mesh_fingerprint *a, const mesh_fingerprint *b);
 
-/* A point of the curve that runs through all trees by their rows, and through each in z order. It
- * counts octants of the deepest level, so a leaf is an interval, and the leaves tile the curve. */
-__extension__ typedef unsigned __int128 mesh_curve_point;
-
-static inline mesh_curve_point mesh_curve_length(int dim, int level)
-{
-    return (mesh_curve_point)1 << (dim * (MESH_MAX_LEVEL - level));
-}
-
-/* Where an octant begins, and the octant that begins there. Its `tree` is the tree's row. */
-mesh_curve_point mesh_curve_point_of(int dim, const mesh_octant *octant);
-mesh_octant mesh_curve_octant(int dim, mesh_curve_point point, int level);
-
-/* Collective. This rank's cells as octants whose `tree` is a row. The cells of a mesh that is not
- * refined are roots. */
-int mesh_octants_by_row(mesh_scope *scope, const mesh_mesh *mesh, const mesh_cell_order *order,
-                        mesh_octant **octants);
+/* Collective. This rank's cells as branches whose tree is a row. Along their curve they are then in
+ * the order of their own rows. */
+int mesh_branches_by_row(mesh_scope *scope, const mesh_mesh *mesh, const mesh_cell_order *order,
+                         mesh_branch **branches);
 
 /* Collective. For each item of this rank in `range`, the place to which a sort has brought it. */
 int mesh_places_in_order(mesh_scope *scope, const mesh_range *range, const mesh_sorted *sorted,
                          int64_t *place);
 
-/* What a leaf adds to the fingerprint's `levels`. */
+/* What a leaf adds to the fingerprint's `levels`: an octant its level, and a simplex its depth. */
 static inline uint64_t mesh_level_term(int64_t row, int level)
 {
     return mesh_hash(mesh_hash(1, row), level);

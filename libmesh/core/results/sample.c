@@ -1,17 +1,17 @@
 #include "core/results/sample.h"
 
 #include "core/geometry/map.h"
-#include "core/results/leaves.h"
 
 #include <math.h>
 #include <string.h>
 
-int mesh_leaf_sampler_new(mesh_scope *scope, int dim, const mesh_result *array,
+int mesh_leaf_sampler_new(mesh_scope *scope, const mesh_shape *split, const mesh_result *array,
                           mesh_leaf_sampler *sampler)
 {
-    *sampler = (mesh_leaf_sampler){
-        .array = array, .shape = &mesh_shapes[dim == 3 ? MESH_HEXAHEDRON : MESH_QUADRANGLE]};
-    TRY(mesh_nodal_basis_new(scope, sampler->shape, array->degree, &sampler->nodal));
+    *sampler = (mesh_leaf_sampler){.array = array};
+    for (int s = 0; s < MESH_SHAPES; s++)
+        sampler->points[s] = mesh_lattice_size(&mesh_shapes[s], array->degree);
+    TRY(mesh_nodal_basis_new(scope, split, array->degree, &sampler->nodal));
     NEW(scope, sampler->weights, MESH_MAX(sampler->nodal.count, MESH_MAX_NODES));
     NEW(scope, sampler->sums, 3 * (int64_t)array->width);
     return MESH_OK;
@@ -19,7 +19,7 @@ int mesh_leaf_sampler_new(mesh_scope *scope, int dim, const mesh_result *array,
 
 static int64_t count_points(const mesh_leaf_sampler *sampler, const mesh_type *type)
 {
-    return sampler->array->on == MESH_NODE ? type->nodes : sampler->nodal.count;
+    return sampler->array->on == MESH_NODE ? type->nodes : sampler->points[type->shape->id];
 }
 
 /* The reference position of a cell's point. The one point of degree 0 is at corner 0. */
@@ -66,27 +66,22 @@ static void combine(const mesh_leaf_sampler *sampler, int64_t points, const void
             ((double *)row)[w] += weights[p] * (reals[p * width + w] - base[w]);
 }
 
-/* A reference position in one octant, as one in another of the same tree. */
-static void change_octant(const mesh_octant *from, const mesh_octant *to, const double at[3],
-                          double there[3])
+/* Finds the old leaf that has a reference position of the new cell, and the position there. */
+static int64_t find_leaf(const mesh_new_cell *cell, const double at[3], double in_leaf[3])
 {
-    double scale = ldexp(1, to->level - from->level);
-    for (int a = 0; a < 3; a++)
-        there[a] = (from->anchor[a] * scale - to->anchor[a]) + at[a] * scale;
-}
-
-/* The old leaf that has a reference position of the new cell. Of two, it is the upper. */
-static int64_t find_leaf(int dim, const mesh_new_cell *cell, const double at[3])
-{
-    if (cell->count == 1)
+    if (cell->count == 1) {
+        mesh_frame frame = mesh_frame_in_ancestor(cell->cut, cell->branch, cell->leaves[0].depth);
+        mesh_leave_branch(&frame, at, in_leaf);
         return 0;
-    ASSERT(dim <= 3);
-    mesh_octant deepest = {.tree = cell->octant.tree, .level = MESH_MAX_LEVEL};
-    int32_t side = 1 << (MESH_MAX_LEVEL - cell->octant.level);
-    for (int a = 0; a < dim; a++)
-        deepest.anchor[a] =
-            cell->octant.anchor[a] * side + MESH_MIN((int32_t)(at[a] * side), side - 1);
-    return mesh_last_up_to(cell->count, cell->starts, mesh_curve_point_of(dim, &deepest));
+    }
+    mesh_descent descent = mesh_descent_from(cell->cut, cell->branch, 1, at);
+    int64_t leaf = 0;
+    while (descent.branch.depth < cell->leaves[leaf].depth) {
+        mesh_descend(&descent, mesh_half_around(&descent));
+        leaf = mesh_branch_at(cell->count, cell->leaves, descent.branch.start);
+    }
+    memcpy(in_leaf, descent.at, sizeof descent.at);
+    return leaf;
 }
 
 int mesh_sample_point(mesh_scope *scope, mesh_leaf_sampler *sampler, const mesh_new_cell *cell,
@@ -95,15 +90,14 @@ int mesh_sample_point(mesh_scope *scope, mesh_leaf_sampler *sampler, const mesh_
     int64_t points = count_points(sampler, cell->type);
     size_t row_size = (size_t)sampler->array->width * sizeof(double);
     const char *values = cell->values;
-    if (cell->leaves[0].level == cell->octant.level) {
+    if (cell->leaves[0].depth == cell->branch.depth) {
         memcpy(row, values + (size_t)point * row_size, row_size);
         return MESH_OK;
     }
     double at[3];
     double in_leaf[3];
     find_position(sampler, cell->type, point, at);
-    int64_t leaf = find_leaf(sampler->shape->dim, cell, at);
-    change_octant(&cell->octant, &cell->leaves[leaf], at, in_leaf);
+    int64_t leaf = find_leaf(cell, at, in_leaf);
     TRY(weigh_points(scope, sampler, cell->type, in_leaf));
     combine(sampler, points, values + (size_t)(leaf * points) * row_size, row);
     return MESH_OK;
@@ -132,11 +126,11 @@ int mesh_conserve(mesh_scope *scope, mesh_leaf_sampler *sampler, const mesh_new_
     double volume = 0;
     memset(missing, 0, (size_t)width * sizeof *missing);
     for (int64_t l = 0; l < cell->count; l++) {
-        const mesh_octant *leaf = &cell->leaves[l];
-        double fraction = ldexp(1, type->shape->dim * (cell->octant.level - leaf->level));
+        mesh_frame leaf = mesh_frame_in_ancestor(cell->cut, cell->leaves[l], cell->branch.depth);
+        double fraction = ldexp(1, cell->branch.depth - cell->leaves[l].depth);
         for (int64_t q = 0; q < rule->count; q++) {
             double at[3];
-            change_octant(leaf, &cell->octant, rule->points[q], at);
+            mesh_leave_branch(&leaf, rule->points[q], at);
             mesh_jacobian jacobian = mesh_map_jacobian(type, basis, positions, at);
             double weight = fraction * rule->weights[q] *
                             mesh_jacobian_determinant(&jacobian, type->shape->dim);

@@ -1,6 +1,6 @@
 /* The values of one new cell, from those of the old leaves that overlap it.
  *
- * Two octants overlap only if one contains the other. So the new cell is an old leaf, lies inside
+ * Two branches overlap only if one contains the other. So the new cell is an old leaf, lies inside
  * one, or is tiled by several. In each old leaf the values are those of a polynomial, which is
  * evaluated at the new cell's points.
  */
@@ -11,12 +11,13 @@
 #include "core/results/order.h"
 #include "core/shape/basis.h"
 #include "core/shape/nodal.h"
+#include "core/topo/cut.h"
 
 /* What all cells have in common for one array. */
 typedef struct {
     const mesh_result *array;
-    const mesh_shape *shape;
-    mesh_nodal_basis nodal; /* of the array's degree */
+    mesh_nodal_basis nodal;      /* of the array's degree, on the one shape that the mesh splits */
+    int64_t points[MESH_SHAPES]; /* of that degree */
     mesh_bases bases;
     mesh_quadrature rules[MESH_MAX_ORDER + 1]; /* by the order of a cell, once they are needed */
     double *weights;                           /* room for one per point of a cell */
@@ -24,16 +25,16 @@ typedef struct {
 } mesh_leaf_sampler;
 
 typedef struct {
-    mesh_octant octant;
+    mesh_branch branch;
+    mesh_cut *cut;
     const mesh_type *type; /* of the old leaves too */
     /* The old leaves, along the curve. Their values follow one another. */
     int64_t count;
-    const mesh_octant *leaves;
-    const mesh_curve_point *starts;
+    const mesh_branch *leaves;
     const void *values;
 } mesh_new_cell;
 
-int mesh_leaf_sampler_new(mesh_scope *scope, int dim, const mesh_result *array,
+int mesh_leaf_sampler_new(mesh_scope *scope, const mesh_shape *split, const mesh_result *array,
                           mesh_leaf_sampler *sampler);
 
 /* The row of values at the new cell's point with this index, as results/cells.h counts them.

@@ -263,8 +263,8 @@ int mesh_read_levels(mesh_scope *scope, const mesh_results *results, mesh_range 
     int64_t hash;
     TRY(mesh_range_even(scope, results->cells, scope->context->size, shares));
     if (results->refined)
-        TRY(mesh_read_table(scope, mesh_entry_at(results->file, MEMBER_LEVELS),
-                            mesh_slice_of(shares), levels));
+        TRY(mesh_read_table(scope, mesh_levels_entry(results->file, results), mesh_slice_of(shares),
+                            levels));
     else
         NEW_ZERO(scope, *levels, shares->count);
     for (int64_t i = 0; i < shares->count; i++)

@@ -157,7 +157,7 @@ int mesh_results_header_new(mesh_scope *scope, const char *name, const mesh_resu
         TRY(put_array(scope, entry, array));
     }
     if (results->refined)
-        TRY(place_dataset(scope, mesh_entry_at(&file, MEMBER_LEVELS), results->cells, header,
+        TRY(place_dataset(scope, mesh_levels_entry(&file, results), results->cells, header,
                           &header->offsets[count]));
     hsize_t file_size;
     H5_TRY(scope, &file, "the header", H5Fget_filesize(file.id, &file_size));

@@ -53,7 +53,8 @@ static int read_root(mesh_scope *scope, const mesh_file *file, mesh_results *res
                  {MEMBER_NUMBERING_HASH, &results->fingerprint.numbering}};
     for (int w = 0; w < MESH_LENGTH(words); w++)
         TRY(mesh_read_integer_attribute(scope, mesh_entry_at(file, words[w].id), words[w].value));
-    results->refined = mesh_has(mesh_entry_at(file, MEMBER_LEVELS));
+    results->bisected = mesh_has(mesh_entry_at(file, MEMBER_DEPTHS));
+    results->refined = mesh_has(mesh_levels_entry(file, results));
     return mesh_read_real_attribute(scope, mesh_entry_at(file, MEMBER_TIME), &results->time);
 }
 

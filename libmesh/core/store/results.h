@@ -35,7 +35,8 @@ typedef struct {
     int64_t step;
     mesh_fingerprint fingerprint;
     int64_t cells;
-    bool refined; /* whether it has the cells' levels */
+    bool refined;  /* whether it has the cells' levels ... */
+    bool bisected; /* ... or rather their depths */
     int64_t count;
     mesh_result *arrays; /* in a file that was opened, in the order of their names' bytes */
 } mesh_results;
@@ -43,6 +44,12 @@ typedef struct {
 /* What a file of results has as its attributes `format` and `version`. */
 #define MESH_RESULTS_FORMAT "meshprep results"
 enum { MESH_RESULTS_VERSION = 1 };
+
+/* The dataset that says how far each cell of a refined mesh is below its root. */
+static inline mesh_entry mesh_levels_entry(const mesh_file *file, const mesh_results *results)
+{
+    return mesh_entry_at(file, results->bisected ? MEMBER_DEPTHS : MEMBER_LEVELS);
+}
 
 /* The attribute `on` of an array. */
 const char *mesh_result_kind_name(mesh_kind on);

@@ -117,6 +117,7 @@ static const mesh_member members[MEMBER_COUNT] = {
     [MEMBER_LEAVES_HASH]        = {"leaves_hash",        MEMBER_ROOT,      WORD_ATTRIBUTE, ANY},
     [MEMBER_NUMBERING_HASH]     = {"numbering_hash",     MEMBER_ROOT,      WORD_ATTRIBUTE, ANY},
     [MEMBER_LEVELS]             = {"levels",             MEMBER_ROOT,      TABLE(MESH_INT8, 1), 0, MESH_MAX_LEVEL + 1},
+    [MEMBER_DEPTHS]             = {"depths",             MEMBER_ROOT,      TABLE(MESH_INT8, 1), 0, MESH_MAX_DEPTH + 1},
     [MEMBER_ARRAYS]             = {"arrays",             MEMBER_ROOT,      FOLDER},
     [MEMBER_ARRAY]              = {"*",                  MEMBER_ARRAYS,    TABLE(MESH_REAL, 1), ANY, .sealed = true, .dims = 2},
     [MEMBER_ARRAY_NAME]         = {"name",               MEMBER_ARRAY,     TEXT_ATTRIBUTE},

@@ -90,55 +90,109 @@ mesh_halved_edge mesh_next_cut(mesh_cut *cut, const mesh_simplex *simplex)
     return mesh_edge_to_halve(simplex, &cut->ranks);
 }
 
+/* Halves a simplex along a path, down to `depth`. */
+static void follow_path(mesh_cut *cut, mesh_branch branch, int depth, mesh_simplex *simplex)
+{
+    while (simplex->depth < depth)
+        mesh_halve_simplex(simplex, mesh_next_cut(cut, simplex),
+                           mesh_branch_choice(branch, simplex->depth));
+}
+
 mesh_simplex mesh_branch_simplex(mesh_cut *cut, mesh_branch branch)
 {
     mesh_simplex simplex = mesh_whole_simplex(cut->shape, MESH_POINT_SCALE);
-    for (int depth = 0; depth < branch.depth; depth++)
-        mesh_halve_simplex(&simplex, mesh_next_cut(cut, &simplex),
-                           mesh_branch_choice(branch, depth));
+    follow_path(cut, branch, branch.depth, &simplex);
     return simplex;
 }
 
-mesh_frame mesh_branch_frame(mesh_cut *cut, mesh_branch branch)
+static mesh_frame frame_of_simplex(mesh_cut *cut, mesh_branch branch, int ancestor_depth)
 {
-    if (mesh_is_simplex(cut->shape)) {
-        mesh_simplex simplex = mesh_branch_simplex(cut, branch);
-        return mesh_simplex_frame(&simplex);
-    }
-    ASSERT(cut->shape->tensor || branch.depth == 0);
-    mesh_octant octant = mesh_octant_of_branch(cut->shape->dim, branch);
-    int64_t size = MESH_POINT_SCALE >> octant.level;
-    const int32_t *at = octant.anchor;
-    return (mesh_frame){{size * at[0], size * at[1], size * at[2]},
-                        {{size, 0, 0}, {0, size, 0}, {0, 0, size}}};
+    const mesh_simplex whole = mesh_whole_simplex(cut->shape, MESH_POINT_SCALE);
+    mesh_simplex simplex = whole;
+    follow_path(cut, branch, ancestor_depth, &simplex);
+    memcpy(simplex.corner, whole.corner, sizeof whole.corner);
+    follow_path(cut, branch, branch.depth, &simplex);
+    return mesh_simplex_frame(&simplex);
 }
 
-/* Follows the point's weights on the corners down the path. The middle of an edge takes as much
- * weight from the end that is kept as the other end had. */
-static void enter_simplex(mesh_cut *cut, mesh_branch branch, int64_t point[3])
+/* The axis along which an octant, or a half or quarter of one, is halved next. */
+static int axis_to_halve(const mesh_shape *shape, int depth)
 {
-    int64_t weight[MESH_SIMPLEX_CORNERS] = {MESH_POINT_SCALE - point[0] - point[1] - point[2],
-                                            point[0], point[1], point[2]};
-    mesh_simplex simplex = mesh_whole_simplex(cut->shape, MESH_POINT_SCALE);
-    for (int depth = 0; depth < branch.depth; depth++) {
-        mesh_halved_edge edge = mesh_next_cut(cut, &simplex);
-        int half = mesh_branch_choice(branch, depth);
+    ASSERT(shape->tensor);
+    return shape->dim - 1 - depth % shape->dim;
+}
+
+mesh_frame mesh_frame_in_ancestor(mesh_cut *cut, mesh_branch branch, int ancestor_depth)
+{
+    const int64_t side = MESH_POINT_SCALE;
+    ASSERT(ancestor_depth <= branch.depth);
+    if (mesh_is_simplex(cut->shape))
+        return frame_of_simplex(cut, branch, ancestor_depth);
+    mesh_frame frame = {.axis = {{side, 0, 0}, {0, side, 0}, {0, 0, side}}};
+    for (int depth = ancestor_depth; depth < branch.depth; depth++) {
+        int a = axis_to_halve(cut->shape, depth);
+        frame.axis[a][a] /= 2;
+        frame.origin[a] += mesh_branch_choice(branch, depth) * frame.axis[a][a];
+    }
+    return frame;
+}
+
+mesh_descent mesh_descent_from(mesh_cut *cut, mesh_branch branch, double side, const double at[3])
+{
+    mesh_descent descent = {
+        .cut = cut, .branch = branch, .side = side, .at = {at[0], at[1], at[2]}};
+    if (mesh_is_simplex(cut->shape))
+        descent.simplex = mesh_branch_simplex(cut, branch);
+    return descent;
+}
+
+/* A position in a simplex is a mean of its corners, with these weights. */
+static void weigh_corners(const mesh_descent *descent, double weight[MESH_SIMPLEX_CORNERS])
+{
+    const double *at = descent->at;
+    weight[0] = descent->side - at[0] - at[1] - at[2];
+    memcpy(weight + 1, at, sizeof descent->at);
+}
+
+int mesh_half_around(const mesh_descent *descent)
+{
+    const mesh_shape *shape = descent->cut->shape;
+    double weight[MESH_SIMPLEX_CORNERS];
+    if (!mesh_is_simplex(shape))
+        return 2 * descent->at[axis_to_halve(shape, descent->branch.depth)] >= descent->side;
+    mesh_halved_edge edge = mesh_next_cut(descent->cut, &descent->simplex);
+    weigh_corners(descent, weight);
+    return weight[edge.corner[1]] > weight[edge.corner[0]];
+}
+
+void mesh_descend(mesh_descent *descent, int half)
+{
+    const mesh_shape *shape = descent->cut->shape;
+    if (mesh_is_simplex(shape)) {
+        /* The middle of the edge gets the lost end's weight, and as much from the kept end. */
+        double weight[MESH_SIMPLEX_CORNERS];
+        mesh_halved_edge edge = mesh_next_cut(descent->cut, &descent->simplex);
+        weigh_corners(descent, weight);
         weight[edge.corner[half]] -= weight[edge.corner[!half]];
         weight[edge.corner[!half]] *= 2;
-        mesh_halve_simplex(&simplex, edge, half);
+        memcpy(descent->at, weight + 1, sizeof descent->at);
+        mesh_halve_simplex(&descent->simplex, edge, half);
+    } else {
+        double *at = &descent->at[axis_to_halve(shape, descent->branch.depth)];
+        *at = 2 * *at - half * descent->side;
     }
-    memcpy(point, weight + 1, 3 * sizeof *point);
+    descent->branch = mesh_branch_piece(descent->branch, 1, half);
 }
 
 void mesh_enter_branch(mesh_cut *cut, mesh_branch branch, int64_t point[3])
 {
-    if (mesh_is_simplex(cut->shape)) {
-        enter_simplex(cut, branch, point);
-        return;
-    }
-    mesh_frame frame = mesh_branch_frame(cut, branch);
+    const double at[3] = {(double)point[0], (double)point[1], (double)point[2]};
+    mesh_branch root = mesh_root_branch(mesh_branch_tree(branch));
+    mesh_descent descent = mesh_descent_from(cut, root, (double)MESH_POINT_SCALE, at);
+    for (int depth = 0; depth < branch.depth; depth++)
+        mesh_descend(&descent, mesh_branch_choice(branch, depth));
     for (int a = 0; a < 3; a++)
-        point[a] = (point[a] - frame.origin[a]) * (MESH_POINT_SCALE / frame.axis[a][a]);
+        point[a] = (int64_t)descent.at[a];
 }
 
 bool mesh_branch_touches(const mesh_frame *frame, const mesh_shape *shape,

@@ -22,23 +22,6 @@ const mesh_range *mesh_list_range(const mesh_mesh *mesh, mesh_kind kind)
     return kind == MESH_NODE ? &mesh->nodes.range : &elements->range;
 }
 
-int mesh_add_octants(mesh_scope *scope, mesh_mesh *mesh, int64_t count)
-{
-    mesh_columns *cells = &mesh->cells.columns;
-    NEW(scope, cells->tree, count);
-    NEW(scope, cells->level, count);
-    NEW(scope, cells->anchor, count);
-    return MESH_OK;
-}
-
-int mesh_list_octants(mesh_scope *scope, const mesh_mesh *mesh, mesh_octant **octants)
-{
-    NEW(scope, *octants, mesh->cells.range.count);
-    for (int64_t i = 0; i < mesh->cells.range.count; i++)
-        (*octants)[i] = mesh_cell_octant(mesh, i);
-    return MESH_OK;
-}
-
 mesh_transform mesh_transform_inverse(const mesh_transform *transform)
 {
     const double(*a)[4] = transform->a;

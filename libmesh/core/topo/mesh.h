@@ -83,20 +83,6 @@ static inline mesh_octant mesh_cell_octant(const mesh_mesh *mesh, int64_t i)
     return (mesh_octant){cells->tree[i], {at[0], at[1], at[2]}, cells->level[i]};
 }
 
-static inline void mesh_set_cell_octant(mesh_mesh *mesh, int64_t i, const mesh_octant *octant)
-{
-    mesh_columns *cells = &mesh->cells.columns;
-    cells->tree[i] = octant->tree;
-    cells->level[i] = (int8_t)octant->level;
-    for (int a = 0; a < 3; a++)
-        cells->anchor[i][a] = octant->anchor[a];
-}
-
-/* Gives the cells the columns of a refined mesh, with room for `count` octants. */
-int mesh_add_octants(mesh_scope *scope, mesh_mesh *mesh, int64_t count);
-/* The octants of all of this rank's cells. */
-int mesh_list_octants(mesh_scope *scope, const mesh_mesh *mesh, mesh_octant **octants);
-
 mesh_transform mesh_transform_inverse(const mesh_transform *transform);
 /* The transform that does `first` and then `second`. */
 mesh_transform mesh_transform_product(const mesh_transform *second, const mesh_transform *first);

@@ -71,6 +71,10 @@ typedef struct {
 
     /* Only until mesh-ghost has run: the owned elements' nodes, in global numbers. */
     const meshprep_adjacency *global_cell2node, *global_bnd2node;
+
+    /* For owned cells only. Bisected simplices have these in place of a level and an anchor. */
+    const int8_t *cell_depth;
+    const int32_t (*cell_path)[3];
 } meshprep_tables;
 
 const meshprep_tables *meshprep_part_tables(const meshprep_part *part);

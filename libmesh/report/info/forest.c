@@ -3,39 +3,32 @@
 #include "core/comm/collective.h"
 #include "core/comm/table.h"
 #include "core/shape/basis.h"
+#include "core/topo/roots.h"
 #include "report/info/blame.h"
 
 #include <math.h>
+#include <string.h>
 
-/* An octant's tree and the position of its first corner at the finest level. */
-enum { POSITION_WORDS = 4 };
+enum { POINT_WORDS = sizeof(mesh_curve_point) / sizeof(int64_t) };
 
 #define FAIL_LEAF(scope, mesh, i, column, text)                                                    \
     FAIL_AT(scope, (mesh)->cells.range.first + (i), "%s: cell %lld (tag %lld) %s",                 \
             COLUMN_PATH(MESH_CELL, column), (long long)((mesh)->cells.range.first + (i)),          \
             (long long)(mesh)->cells.columns.tag[i], text)
 
-/* The octant that follows in z order, at the same level or a coarser one. The trees form a ring. */
-static mesh_octant following(const mesh_mesh *mesh, mesh_octant octant)
+/* The column that says where a leaf is in its tree. */
+static int place_column(const mesh_mesh *mesh)
 {
-    for (; octant.level > 0; octant.level--) {
-        for (int a = 0; a < mesh->dim; a++) {
-            octant.anchor[a] ^= 1;
-            if (octant.anchor[a] & 1)
-                return octant;
-        }
-        for (int a = 0; a < mesh->dim; a++)
-            octant.anchor[a] /= 2;
-    }
-    octant.tree = (octant.tree + 1) % mesh->trees->cells.range.total;
-    return octant;
+    return mesh_has_octants(mesh) ? MESH_COLUMN_anchor : MESH_COLUMN_path;
 }
 
-static void position_of(mesh_octant octant, int64_t key[POSITION_WORDS])
+/* The key of the point of the curve at which a leaf begins or ends. The trees form a ring. */
+static void key_of_end(const mesh_mesh *mesh, mesh_branch leaf, bool last, int64_t key[POINT_WORDS])
 {
-    key[0] = octant.tree;
-    for (int a = 0; a < 3; a++)
-        key[1 + a] = (int64_t)octant.anchor[a] << (MESH_MAX_LEVEL - octant.level);
+    mesh_curve_point point = leaf.start + (last ? mesh_curve_length(leaf.depth) : 0);
+    if (point == mesh_root_branch(mesh->trees->cells.range.total).start)
+        point = 0;
+    memcpy(key, &point, sizeof point);
 }
 
 /* The leaves cover the ring of trees exactly once if no two begin at one place, and no two end at
@@ -48,14 +41,13 @@ static int check_tiling(mesh_scope *scope, const mesh_mesh *mesh)
     int32_t(*entry)[2];
     int64_t(*first)[2]; /* the lowest cell that begins at a place, and the lowest that ends there */
     NEW(work, entry, cells->count);
-    TRY(mesh_table_new(work, POSITION_WORDS, NULL, &table));
+    TRY(mesh_table_new(work, POINT_WORDS, NULL, &table));
     TRY(mesh_table_reserve(work, &table, 2 * cells->count));
     for (int64_t i = 0; i < cells->count; i++)
         for (int end = 0; end < 2; end++) {
-            int64_t key[POSITION_WORDS];
-            mesh_octant leaf = mesh_cell_octant(mesh, i);
-            position_of(end ? following(mesh, leaf) : leaf, key);
-            entry[i][end] = mesh_table_add_sized(&table, POSITION_WORDS, key);
+            int64_t key[POINT_WORDS];
+            key_of_end(mesh, mesh_cell_branch(mesh, i), end, key);
+            entry[i][end] = mesh_table_add_sized(&table, POINT_WORDS, key);
         }
     TRY(mesh_table_join(work, &table));
     NEW(work, first, table.count);
@@ -65,12 +57,12 @@ static int check_tiling(mesh_scope *scope, const mesh_mesh *mesh)
     TRY(mesh_table_min(scope, &table, 2, (int64_t *)first));
     for (int64_t i = 0; i < cells->count; i++)
         if (first[entry[i][0]][0] != cells->first + i || first[entry[i][1]][1] != cells->first + i)
-            return FAIL_LEAF(scope, mesh, i, MESH_COLUMN_anchor,
+            return FAIL_LEAF(scope, mesh, i, place_column(mesh),
                              "overlaps another leaf of its tree");
     TRY(mesh_agree(scope));
     for (int64_t i = 0; i < cells->count; i++)
         if (first[entry[i][1]][0] == MESH_NONE)
-            return FAIL_LEAF(scope, mesh, i, MESH_COLUMN_anchor,
+            return FAIL_LEAF(scope, mesh, i, place_column(mesh),
                              "is followed by a gap in the leaves");
     return mesh_agree(scope);
 }
@@ -103,19 +95,19 @@ static int check_balance(mesh_scope *scope, const mesh_mesh *mesh)
 
 /* Whether a leaf's corners are where its tree's map puts them. The margin is far more than
  * rounding or the matching of periodic nodes can move them by. `tree` has room for weights too. */
-static bool is_in_place(const mesh_octant *leaf, const mesh_type *type, const mesh_basis *basis,
-                        double *tree, const double *corners)
+static bool is_in_place(const mesh_frame *leaf, int level, const mesh_type *type,
+                        const mesh_basis *basis, double *tree, const double *corners)
 {
     double *weights = tree + 3 * (int64_t)type->nodes;
     double size = 0;
     for (int k = 0; k < 3 * type->nodes; k++)
         size = fmax(size, fabs(tree[k] - tree[k % 3]));
-    double margin = size * fmax(1e-3, ldexp(0.1, -leaf->level));
+    double margin = size * fmax(1e-3, ldexp(0.1, -level));
     for (int c = 0; c < type->shape->corners; c++) {
+        const uint8_t *corner = type->shape->position[c];
         double at[3];
         double x[3];
-        for (int a = 0; a < 3; a++)
-            at[a] = ldexp(leaf->anchor[a] + type->shape->position[c][a], -leaf->level);
+        mesh_leave_branch(leaf, (double[]){corner[0], corner[1], corner[2]}, at);
         mesh_basis_values(basis, at, weights);
         mesh_basis_combine(type->nodes, weights, tree, x);
         for (int a = 0; a < 3; a++)
@@ -125,46 +117,35 @@ static bool is_in_place(const mesh_octant *leaf, const mesh_type *type, const me
     return true;
 }
 
-static int fetch_trees(mesh_scope *scope, const mesh_mesh *mesh, mesh_set *numbers,
-                       mesh_elements *trees)
-{
-    mesh_fetch fetch;
-    for (int64_t i = 0; i < mesh->cells.range.count; i++)
-        TRY(mesh_set_add(scope, numbers, mesh->cells.columns.tree[i]));
-    TRY(mesh_fetch_new(scope, &mesh->trees->cells.range, numbers->count, numbers->members, &fetch));
-    return mesh_elements_fetch(scope, &fetch, &mesh->trees->cells, trees);
-}
-
 static int check_descent(mesh_scope *scope, const mesh_mesh *mesh)
 {
     SCOPE(work, scope);
     const mesh_elements *cells = &mesh->cells;
-    mesh_set numbers = {0};
-    mesh_elements trees;
-    mesh_geometry of_trees;
+    mesh_root_copies roots;
+    mesh_cut cut = {0};
     mesh_geometry of_leaves;
     mesh_bases bases = {0};
     double *tree;
-    TRY(fetch_trees(work, mesh, &numbers, &trees));
-    TRY(mesh_geometry_new(work, mesh->trees, &trees, &of_trees));
+    TRY(mesh_copy_roots(work, mesh->trees, cells->range.count, cells->columns.tree, &roots));
     TRY(mesh_geometry_new(work, mesh, cells, &of_leaves));
     NEW(work, tree, 4 * (int64_t)MESH_MAX_NODES);
     for (int64_t i = 0; i < cells->range.count; i++) {
-        int64_t t = mesh_set_find(&numbers, mesh->cells.columns.tree[i]);
-        const mesh_type *type = mesh_element_type(&trees, t);
+        mesh_select_cut(&roots, cells->columns.tree[i], &cut);
+        int64_t t = cut.index;
+        const mesh_type *type = mesh_element_type(&roots.cells, t);
         const mesh_basis *basis;
         double corners[3 * MESH_MAX_CORNERS];
-        if (cells->columns.tag[i] != trees.columns.tag[t] ||
-            cells->columns.zone[i] != trees.columns.zone[t] ||
+        if (cells->columns.tag[i] != roots.cells.columns.tag[t] ||
+            cells->columns.zone[i] != roots.cells.columns.zone[t] ||
             mesh_element_shape(cells, i) != type->shape)
             return FAIL_LEAF(scope, mesh, i, MESH_COLUMN_tree,
                              "has not the tag, zone and shape of its tree");
         TRY(mesh_basis_get(work, &bases, type, &basis));
-        mesh_geometry_get(&of_trees, t, type->nodes, tree);
+        mesh_geometry_get(&roots.geometry, t, type->nodes, tree);
         mesh_geometry_get(&of_leaves, i, type->shape->corners, corners);
-        mesh_octant leaf = mesh_cell_octant(mesh, i);
-        if (!is_in_place(&leaf, type, basis, tree, corners))
-            return FAIL_LEAF(scope, mesh, i, MESH_COLUMN_anchor,
+        mesh_frame leaf = mesh_branch_frame(&cut, mesh_cell_branch(mesh, i));
+        if (!is_in_place(&leaf, mesh_cell_level(mesh, i), type, basis, tree, corners))
+            return FAIL_LEAF(scope, mesh, i, place_column(mesh),
                              "is not where its tree's map puts it");
     }
     return mesh_agree(scope);
@@ -173,6 +154,7 @@ static int check_descent(mesh_scope *scope, const mesh_mesh *mesh)
 int mesh_check_forest(mesh_scope *scope, const mesh_mesh *mesh)
 {
     TRY(check_tiling(scope, mesh));
-    TRY(check_balance(scope, mesh));
+    if (mesh_has_octants(mesh))
+        TRY(check_balance(scope, mesh));
     return check_descent(scope, mesh);
 }

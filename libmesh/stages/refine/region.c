@@ -1,6 +1,7 @@
 #include "stages/refine/region.h"
 
 #include "core/geometry/quadrature.h"
+#include "core/topo/cut.h"
 
 #include <float.h>
 #include <math.h>
@@ -12,8 +13,8 @@ typedef struct {
     const mesh_rule *rule;
     const mesh_parent *root;
     const mesh_basis *basis;
-    double origin[3], axis[3][3]; /* the leaf's frame, in a root with sides of 1 */
-    double tolerance;             /* lengths up to this may be rounding errors */
+    const mesh_frame *frame; /* the leaf's */
+    double tolerance;        /* lengths up to this may be rounding errors */
 } query;
 
 /* In space, with its sides along the axes. */
@@ -99,9 +100,7 @@ static void corner_in_root(const query *q, const cube *c, int z, double in_root[
     double at[3];
     corner_of(c, z, collapsed);
     mesh_collapse(q->root->type->shape, collapsed, at);
-    for (int a = 0; a < 3; a++)
-        in_root[a] =
-            q->origin[a] + at[0] * q->axis[0][a] + at[1] * q->axis[1][a] + at[2] * q->axis[2][a];
+    mesh_leave_branch(q->frame, at, in_root);
 }
 
 /* The box around the points to which the root's map takes a cube's corners. */
@@ -181,12 +180,7 @@ mesh_coverage mesh_region_test(const mesh_rule *rule, const mesh_parent *root,
 {
     ASSERT((rule->region == MESH_IN_SPHERE || rule->region == MESH_IN_BOX) && root->geometry);
     const cube c = {.size = 1};
-    query q = {rule, root, basis, .tolerance = tolerance_for(root, ldexp(1, -level))};
-    for (int a = 0; a < 3; a++) {
-        q.origin[a] = (double)frame->origin[a] / (double)MESH_POINT_SCALE;
-        for (int d = 0; d < 3; d++)
-            q.axis[d][a] = (double)frame->axis[d][a] / (double)MESH_POINT_SCALE;
-    }
+    query q = {rule, root, basis, frame, tolerance_for(root, ldexp(1, -level))};
     mesh_coverage coverage = {.overlap = test_cube(&q, &c, 0)};
     if (coverage.overlap == MESH_OVERLAPS && rule->region == MESH_IN_BOX) {
         box corners = box_of_corners(&q, &c);

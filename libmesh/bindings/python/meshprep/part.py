@@ -89,6 +89,8 @@ class Part(Mirror, c_type="meshprep_part"):
     cell2origin = Maybe(Pointer(Adjacency))
     global_cell2node = Maybe(Pointer(Adjacency))
     global_bnd2node = Maybe(Pointer(Adjacency))
+    cell_depth = Maybe(Table(np.int8, lambda part: part.cells.owned))
+    cell_path = Maybe(Table(np.int32, lambda part: part.cells.owned, 3))
 
     def __init__(self, path: Path, comm: Comm | None = None, *, index: int | None = None):
         """Collective: rank p of the world, or of `comm`, loads part p.
