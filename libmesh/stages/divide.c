@@ -6,7 +6,7 @@
 
 int mesh_divide(mesh_scope *scope, mesh_mesh *mesh, const mesh_spec *spec)
 {
-    TRY(mesh_judge_input(scope, mesh, &spec->mesh));
+    TRY(mesh_judge_input(scope, mesh, spec));
     TRY(mesh_refine(scope, mesh, spec));
     if (spec->partition.method == MESH_MORTON && !mesh_is_refined(mesh))
         mesh_report(scope, MESH_WARNING,

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 from . import inputs
 from .measure import Bench, Run, agree, at_least, at_most, fresh, note, show, speedup
@@ -30,6 +31,25 @@ def dolfinx(bench: Bench) -> None:
     inside = show("DOLFINx, less starting", [run.timed_by(r"^seconds (\S+)") for run in theirs])
     work = show("mesh-prepare, less starting", [run.timed_by(r": total: (\S+) s") for run in ours])
     note("times as fast, less starting", f"{speedup(inside, work):8.2f}")
+
+
+def adapt(bench: Bench) -> None:
+    """Refining a tenth of a million tetrahedra, at one end of the mesh, and dividing them again."""
+    mesh = inputs.tetrahedra(bench)
+    xdmf = inputs.xdmf(bench, mesh)
+    bench.run("mesh-partition", "-n", RANKS, mesh, "-o", "coarse.h5", ranks=RANKS)
+    marks = bench.python("mark_tenth.py", "coarse.h5", "marks.txt")
+    Path("marks.yaml").write_text("refine: [{marks: marks.txt}]\n")
+    words = ["-v", "-c", "marks.yaml", "-n", RANKS, "coarse.h5", "-o"]
+    theirs, ours = bench.in_turns(
+        lambda: bench.python("dolfinx_refine.py", xdmf, marks.total(r"^bound (\S+)"), ranks=RANKS),
+        lambda: bench.run("mesh-partition", *words, fresh("out.h5"), ranks=RANKS),
+    )
+    agree("marked cells", marks.total(r"^marked (\d+)"), theirs[0].total(r"^marked (\d+)"))
+    their_cells = theirs[0].total(r"^cells (\d+)")
+    note("cells", f"{bench.last_number('out.h5', '/mesh/cell_range'):,} against {their_cells:,.0f}")
+    peer = show("DOLFINx's refine, in memory", [run.timed_by(r"^seconds (\S+)") for run in theirs])
+    at_least("times as fast", speedup(peer, show("mesh-partition, file to file", ours)), 3)
 
 
 def dmplex(bench: Bench) -> None:
@@ -148,4 +168,4 @@ def balance(bench: Bench) -> None:
     note("times as fast as both", f"{speedup(both, phase):8.2f}")
 
 
-CASES = [dolfinx, dmplex, gmsh, metis, lnodes1, lnodes3, lnodes7, brick, balance]
+CASES = [dolfinx, adapt, dmplex, gmsh, metis, lnodes1, lnodes3, lnodes7, brick, balance]

@@ -151,3 +151,30 @@ Test(python, poisson_converges_at_its_rates_and_alike_on_any_parts)
                            degree, log2(one[d] / fine[d]));
     }
 }
+
+/* The power of the number of unknowns by which the error falls in the last two steps of the loop.
+ */
+static double last_rate(const char *settings, const char *how, int steps)
+{
+    const char *out = run_ok("%s bash '%s/libmesh/examples/adaptive_poisson.sh' %s %d | tail -n 3",
+                             settings, SOURCE_DIR, how, steps)
+                          .out;
+    double unknowns[3];
+    double errors[3];
+    for (int line = 0; line < 3; line++) {
+        char *end;
+        unknowns[line] = strtod(out, &end);
+        cr_assert(strstr(end, "error"), "%s", out);
+        errors[line] = strtod(strstr(end, "error") + strlen("error"), &end);
+        out = end;
+    }
+    return log(errors[0] / errors[2]) / log(unknowns[2] / unknowns[0]);
+}
+
+Test(python, the_adaptive_loop_reaches_the_rate_that_uniform_refinement_misses)
+{
+    write_file("solver", "exec " MPI_PYTHON "\"$@\"\n");
+    const char *on_two = text_of("PARTS=2 SOLVER='%s bash solver'", launched_on(2));
+    cr_expect_float_eq(last_rate("SOLVER='bash solver'", "adaptive", 10), 1, 0.1);
+    cr_expect_float_eq(last_rate(on_two, "uniform", 3), 1 / 3.0, 0.03);
+}

@@ -72,9 +72,9 @@ static const char *source_of(grid_plan plan)
 #define CORNER "{level: 2, sphere: {center: [0.1, 0.1, 0], radius: 0.3}}"
 
 /* A quarter turn about z, with its axis, in cells that do not have the same axes. */
-static const char *sector(void)
+static const char *sector(grid_fill fill)
 {
-    test_mesh mesh = grid((grid_plan){.n = {2, 2, 1}, .seed = 3, .rotate = true});
+    test_mesh mesh = grid((grid_plan){{2, 2, 1}, fill, 3, .rotate = true});
     add_link(&mesh, "ymin", "xmin", (double[3][4]){{0, -1, 0, 0}, {1, 0, 0, 0}, {0, 0, 1, 0}});
     write_msh(&mesh, "in.msh");
     return "in.msh";
@@ -105,7 +105,7 @@ Test(results, read_back_on_any_partition)
     round_trip(source_of((grid_plan){{1, 1}, TENSOR, 9, .periodic = 3}), "refine: [" CORNER "]");
     round_trip(cohesive_layer(), "mesh: {bisect: 3}");
     STEP("turn");
-    round_trip(sector(), "refine: [" CORNER "]");
+    round_trip(sector(TENSOR), "refine: [" CORNER "]");
     /* So deep that a leaf's place on the curve takes two words. */
     STEP("linear");
     round_trip(source_of((grid_plan){.n = {2, 1, 1}}),
@@ -190,13 +190,47 @@ Test(results, follow_a_forest_through_rounds_of_adaptation)
     adapt_in_rounds('b',
                     source_of((grid_plan){{3, 2}, TENSOR, 2, UNTIDY, .order = 2, .warp = 0.05}));
     STEP("turn");
-    adapt_in_rounds('c', sector());
+    adapt_in_rounds('c', sector(TENSOR));
     STEP("across");
     adapt_in_rounds('d',
                     source_of((grid_plan){{1, 2, 1}, .seed = 4, .rotate = true, .periodic = 5}));
     STEP("all");
     STEP("write a0.h5 all.out");
     STEP("refuse a1.h5 all.out the array \".\" cannot follow, for it has ragged reals");
+    run_steps(4);
+}
+
+Test(results, follow_simplices_through_rounds_of_adaptation)
+{
+    STEP("adaptable");
+    adapt_in_rounds('a', source_of((grid_plan){{2, 1, 1}, SIMPLICES, 1, UNTIDY}));
+    adapt_in_rounds('e', source_of((grid_plan){{3}, .seed = 1, .rotate = true}));
+    STEP("linear");
+    adapt_in_rounds('b',
+                    source_of((grid_plan){{3, 2}, SIMPLICES, 2, UNTIDY, .order = 2, .warp = 0.05}));
+    STEP("turn");
+    adapt_in_rounds('c', sector(SIMPLICES));
+    STEP("across");
+    adapt_in_rounds('d',
+                    source_of((grid_plan){{1, 2, 1}, SIMPLICES, 4, .rotate = true, .periodic = 5}));
+
+    /* A quadrangle has more points than the triangles, and is a ghost of the other parts. */
+    test_mesh mixed = {.dim = 2};
+    for (int i = 0; i < 8; i++)
+        add_node(&mixed, (double[]){0, 1, 2, 3}[i / 2], i % 2, 0);
+    add_element(&mixed, 3, 0, NUMBERS(0, 2, 3, 1));
+    for (int64_t n = 2; n < 6; n += 2) {
+        add_element(&mixed, 2, 0, NUMBERS(n, n + 2, n + 3));
+        add_element(&mixed, 2, 0, NUMBERS(n, n + 3, n + 1));
+    }
+    write_msh(&mixed, "in.msh");
+    write_file("end.yaml", "refine: [{level: 2, box: {min: [2.9, 0], max: [3, 1]}}]\n");
+    make("mixed", "-n 2 in.msh", "");
+    make("finer", "-n 4 -c end.yaml in.msh", "-l 20");
+    STEP("linear");
+    STEP("write mixed.h5 mixed.out");
+    STEP("adapt finer.h5 mixed.out");
+    STEP("adapt mixed.h5 finer.h5.again");
     run_steps(4);
 }
 

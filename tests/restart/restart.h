@@ -51,7 +51,7 @@ typedef struct {
 void state_load(const char *mesh, function_kind kind, bool adaptable, state *s);
 void state_fill(state *s);
 void state_destroy(state *s);
-/* The integral over the mesh of the first component of an array on quadrangles or hexahedra. */
+/* The integral over the mesh of the first component of an array on cells. */
 double state_integral(const state *s, const array *a);
 
 /* These write files in the working directory. */

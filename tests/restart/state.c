@@ -1,6 +1,7 @@
 #include "restart/restart.h"
 
 #include "core/geometry/map.h"
+#include "core/geometry/quadrature.h"
 #include "core/shape/lattice.h"
 #include "core/shape/lobatto.h"
 
@@ -219,47 +220,61 @@ void state_destroy(state *s)
     meshprep_part_destroy(s->part);
 }
 
-/* The first component of a cell's values at a reference point. The nodes are 0, 1/2 and 1. */
-static double value_at(const array *a, int dim, meshprep_local cell, const double at[3])
+/* The quadratic through 0, 1/2 and 1 that is 1 at the node's own place. */
+static double line_function(int64_t node, double x)
+{
+    return (double[]){(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)}[node];
+}
+
+/* That of a simplex's node has a factor for each corner, by how many half steps it is near it. */
+static double simplex_function(const int64_t node[3], const double at[3])
+{
+    const int64_t steps[] = {DEGREE - node[0] - node[1] - node[2], node[0], node[1], node[2]};
+    const double weights[] = {1 - at[0] - at[1] - at[2], at[0], at[1], at[2]};
+    double product = 1;
+    for (int c = 0; c < 4; c++)
+        product *= (double[]){1, 2 * weights[c], weights[c] * (2 * weights[c] - 1)}[steps[c]];
+    return product;
+}
+
+/* The first component of a cell's values at a reference point. */
+static double value_at(const array *a, const mesh_shape *shape, meshprep_local cell,
+                       const double at[3])
 {
     const double *values = a->values;
     if (!a->degree)
         return values[(int64_t)cell * a->width];
     double sum = 0;
+    int64_t node[3] = {0};
     for (int64_t k = a->offsets[cell]; k < a->offsets[cell + 1]; k++) {
-        double term = values[k * a->width];
-        for (int64_t d = 0, rest = k - a->offsets[cell]; d < dim; d++, rest /= 3) {
-            double x = at[d];
-            term *= (double[]){(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)}[rest % 3];
-        }
-        sum += term;
+        double weight = shape->tensor ? 1 : simplex_function(node, at);
+        for (int d = 0; shape->tensor && d < shape->dim; d++)
+            weight *= line_function(node[d], at[d]);
+        sum += weight * values[k * a->width];
+        mesh_lattice_next(shape, DEGREE, node);
     }
     return sum;
 }
 
 double state_integral(const state *s, const array *a)
 {
-    enum { POINTS = 6 };
+    enum { EXACT_DEGREE = 9 };
     const meshprep_tables *t = meshprep_part_tables(s->part);
-    double points[POINTS];
-    double weights[POINTS];
+    mesh_quadrature rules[MESH_SHAPES] = {0};
     double sum = 0;
-    mesh_lobatto_rule(POINTS - 1, points, weights);
     for (meshprep_local c = 0; c < t->cells.owned; c++) {
         cell_map map;
-        int64_t index[3] = {0};
         get_map(s->part, c, &map);
-        do {
-            double at[3] = {0};
-            double weight = 1;
-            for (int d = 0; d < t->dim; d++) {
-                at[d] = points[index[d]];
-                weight *= weights[index[d]];
-            }
+        const mesh_shape *shape = map.type->shape;
+        mesh_quadrature *rule = &rules[shape->id];
+        if (!rule->count)
+            OK(mesh_quadrature_new(memory, shape, EXACT_DEGREE, rule));
+        for (int64_t q = 0; q < rule->count; q++) {
+            const double *at = rule->points[q];
             mesh_jacobian jacobian = mesh_map_jacobian(map.type, map.basis, map.x[0], at);
-            sum +=
-                weight * mesh_jacobian_determinant(&jacobian, t->dim) * value_at(a, t->dim, c, at);
-        } while (mesh_lattice_next(map.type->shape, POINTS - 1, index));
+            sum += rule->weights[q] * mesh_jacobian_determinant(&jacobian, t->dim) *
+                   value_at(a, shape, c, at);
+        }
     }
     MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, comm);
     return sum;

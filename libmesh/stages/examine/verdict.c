@@ -92,28 +92,31 @@ static int judge(mesh_scope *scope, mesh_topology *topology, unsigned kinds,
     return MESH_OK;
 }
 
-/* Elevation and bisection give both cells of a face the same new nodes, and so hide that they were
- * curved differently. That kind must be sought before them. */
-static unsigned kinds_before_resampling(const mesh_spec_mesh *spec)
+/* Elevation, bisection and refinement give both cells of a face the same new nodes, and so hide
+ * that they were curved differently. That kind must be sought before them. */
+static unsigned kinds_before_resampling(const mesh_spec *spec)
 {
-    return spec->elevate > 1 || spec->bisect ? 1 << MESH_MISMATCHED : 0;
+    bool resampled = spec->mesh.elevate > 1 || spec->mesh.bisect || spec->refine.count;
+    return resampled ? 1 << MESH_MISMATCHED : 0;
 }
 
-int mesh_judge_input(mesh_scope *scope, const mesh_mesh *mesh, const mesh_spec_mesh *spec)
+int mesh_judge_input(mesh_scope *scope, const mesh_mesh *mesh, const mesh_spec *spec)
 {
     SCOPE(work, scope);
     unsigned kinds = kinds_before_resampling(spec);
     int64_t curved = 0;
     if (!kinds)
         return MESH_OK;
+    if (mesh_is_refined(mesh))
+        mesh = mesh->trees;
     for (int64_t i = 0; i < mesh->cells.range.count; i++)
         curved |= mesh_element_type(&mesh->cells, i)->order > 1;
     TRY(mesh_reduce(scope, MPI_MAX, 1, &curved));
     mesh_topology topology = mesh_topology_of(work, mesh);
-    return curved ? judge(scope, &topology, kinds, spec) : MESH_OK;
+    return curved ? judge(scope, &topology, kinds, &spec->mesh) : MESH_OK;
 }
 
-int mesh_judge(mesh_scope *scope, mesh_topology *topology, const mesh_spec_mesh *spec)
+int mesh_judge(mesh_scope *scope, mesh_topology *topology, const mesh_spec *spec)
 {
-    return judge(scope, topology, MESH_ALL_DEFECTS & ~kinds_before_resampling(spec), spec);
+    return judge(scope, topology, MESH_ALL_DEFECTS & ~kinds_before_resampling(spec), &spec->mesh);
 }

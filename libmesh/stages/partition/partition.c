@@ -154,7 +154,7 @@ int mesh_partition(mesh_scope *scope, mesh_mesh *mesh, const mesh_spec *whole)
     SCOPE(faces, scope);
     c.topology = mesh_topology_of(faces, mesh);
     mesh_report(scope, MESH_PHASE, "faces");
-    TRY(mesh_judge(scope, &c.topology, &whole->mesh));
+    TRY(mesh_judge(scope, &c.topology, whole));
     if (!row->partitioner)
         mesh_scope_release(faces);
 
