@@ -48,6 +48,21 @@ library scotch title=PT-Scotch role=linked header=ptscotch.h symbol=SCOTCH_dgrap
         void SCOTCH_errorPrintW(const char *const s, ...) {}' \
     debian=libptscotch-dev gives='method scotch'
 
+library zlib title=zlib role=linked header=zlib.h symbol=inflate \
+    version='ZLIB_VER_MAJOR ZLIB_VER_MINOR ZLIB_VER_REVISION' packages=zlib guesses='|-lz' \
+    debian=zlib1g-dev gives='files under gzip, and most compressed VTU files'
+
+library lzma title=liblzma role=linked header=lzma.h symbol=lzma_stream_buffer_decode \
+    version='LZMA_VERSION_MAJOR LZMA_VERSION_MINOR LZMA_VERSION_PATCH' packages=liblzma \
+    guesses='|-llzma' debian=liblzma-dev gives='VTU files that are compressed with LZMA'
+
+library expat title=Expat role=linked header=expat.h symbol=XML_ParserCreate \
+    version='XML_MAJOR_VERSION XML_MINOR_VERSION XML_MICRO_VERSION' packages=expat \
+    guesses='|-lexpat' debian=libexpat1-dev gives='VTU, PVTU and XDMF files'
+
+library netcdf title=netCDF role=program header=netcdf.h symbol=nc_open packages=netcdf \
+    guesses='|-lnetcdf' debian=libnetcdf-dev gives='Exodus II files'
+
 library gmsh title=Gmsh role=program header=gmshc.h symbol=gmshInitialize \
     version='GMSH_API_VERSION_MAJOR GMSH_API_VERSION_MINOR' \
     unfit='GMSH_API_VERSION_MAJOR != 4 || GMSH_API_VERSION_MINOR < 8: it is not Gmsh 4.8 to 4.x' \

@@ -91,7 +91,7 @@ Test(bisection, rules_refine_their_region_and_leave_the_rest)
 Test(bisection, the_deepest_level_is_reached_kept_and_not_passed)
 {
     write_simplices((grid_plan){.n = {1, 1, 1}}, "in.msh");
-    write_file("spec.yaml", "refine: [{level: 29, sphere: {center: [0, 0, 0], radius: 0}}]\n");
+    write_file("spec.yaml", "refine: [{level: 29, sphere: {center: [0, 0, 0], radius: 1e-12}}]\n");
     write_file("again.yaml", "refine: [{level: 1}]\npartition: {method: morton}\n");
     run_ok("mesh-partition -c spec.yaml -o deep.h5 in.msh");
     run_ok("%s mesh-partition -c again.yaml -o again.h5 deep.h5", on_ranks(3));

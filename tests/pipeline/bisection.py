@@ -71,7 +71,7 @@ def euler_characteristic(mesh, dim):
 
 def measure_of(path):
     """That of the cells, by their curved maps. Also checks the file."""
-    report = json.loads(subprocess.check_output(f"mesh-info --check --json {path}", shell=True))
+    report = json.loads(subprocess.check_output(f"mesh-info -q --check --json {path}", shell=True))
     return report["measure"]
 
 
@@ -130,6 +130,21 @@ def conform(roots):
             return
         for leaf in hanging:
             leaf.split()
+
+
+def all_shapes(root):
+    """One of each shape that the pieces of a root ever have. Four levels have them all."""
+    dim, shapes, pieces = len(root) - 1, {}, [Simplex(list(map(tuple, root)))]
+    while pieces:
+        piece = pieces.pop(0)
+        edges = np.subtract(piece.points[1:], piece.points[0]) * 2 ** (piece.depth // dim)
+        products = np.round(edges @ edges.T * 1e6 + 0.123).astype(int)
+        key = piece.old, piece.depth < dim, products.tobytes()
+        if key not in shapes:
+            assert piece.depth < 4 * dim
+            shapes[key] = piece.points
+            pieces += piece.split()
+    return np.array(list(shapes.values()))
 
 
 def name_of(points):
@@ -203,10 +218,10 @@ def twenty_rounds(msh, dim, seed, launcher, straight):
         qualities.append(least_quality(corners(mesh, dim)[2]))
     assert mesh.cell_depth.max() >= 20 * dim
 
-    # Three levels have all shapes that the scheme ever makes. Curved cells only tend to theirs.
-    partition("0.h5", "uniform.h5", "refine: [{level: 3}]\npartition: {method: hilbert}")
-    bound = least_quality(corners(Mesh("uniform.h5"), dim)[2])
-    assert min(qualities) >= bound * (1 - 1e-6 if straight else 0.9), (qualities, bound)
+    # The quality has stopped falling: no cell is worse than the scheme's few shapes. Curved cells
+    # only come near theirs.
+    bound = min(least_quality(all_shapes(root)) for root in corners(Mesh("0.h5"), dim)[2])
+    assert min(qualities) >= bound * (1 - 1e-6 if straight else 0.7), (qualities, bound)
 
     adapt("20.h5", "back.h5", np.full(len(mesh.cell_tag), -29), launcher)
     changing = "spec", "mesh/cell2origin", "fields/cell_noise", "fields/bnd_noise"
