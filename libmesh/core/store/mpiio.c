@@ -191,14 +191,18 @@ static int64_t alignment_of(const char *path, MPI_Info hints)
     return MESH_MIN(unit, LARGEST_STRIPE);
 }
 
-static bool is_romio(MPI_File file)
+/* ROMIO lists a hint of its own. Open MPI 4 hides that, so there the user's choice has to tell. */
+bool mesh_io_is_romio(MPI_File file)
 {
+    const char *choice = getenv("OMPI_MCA_io");
+    if (choice && !strchr(choice, ',') &&
+        (strcmp(choice, "^ompio") == 0 || strncmp(choice, "romio", strlen("romio")) == 0))
+        return true;
     MPI_Info info;
     int length;
     int found = 0;
     if (MPI_File_get_info(file, &info) != MPI_SUCCESS)
         return false;
-    /* ROMIO lists this hint of its own, whether or not it was given. */
     MPI_Info_get_valuelen(info, "romio_filesystem_type", &length, &found);
     MPI_Info_free(&info);
     return found;
@@ -225,7 +229,7 @@ static int create_with_hints(const char *name, bool is_private, mesh_io_plan *pl
     if (is_private)
         umask(mask);
     if (code == MPI_SUCCESS) {
-        plan->has_romio = is_romio(file);
+        plan->has_romio = mesh_io_is_romio(file);
         code = MPI_File_close(&file);
     }
     return code == MPI_SUCCESS ? 0 : cause_of(code);

@@ -20,6 +20,9 @@ int mesh_io_name(mesh_scope *scope, const char *path, const char **name);
  * MESHPREP_IO_MODE says otherwise. */
 int mesh_io_is_collective(mesh_scope *scope, bool *collective);
 
+/* Whether ROMIO is known to serve this open file. */
+bool mesh_io_is_romio(MPI_File file);
+
 /* How the ranks write one file. */
 typedef struct {
     MPI_Info hints;

@@ -12,23 +12,6 @@ struct mesh_together {
     MPI_File handle;
 };
 
-/* ROMIO lists a hint of its own. Open MPI 4 hides that, so there the user's choice has to tell. */
-static bool is_romio(MPI_File file)
-{
-    const char *choice = getenv("OMPI_MCA_io");
-    if (choice && !strchr(choice, ',') &&
-        (strcmp(choice, "^ompio") == 0 || strncmp(choice, "romio", strlen("romio")) == 0))
-        return true;
-    MPI_Info info;
-    int length;
-    int found = 0;
-    if (MPI_File_get_info(file, &info) != MPI_SUCCESS)
-        return false;
-    MPI_Info_get_valuelen(info, "romio_filesystem_type", &length, &found);
-    MPI_Info_free(&info);
-    return found;
-}
-
 /* Leaves the handle null, on all ranks, unless ROMIO can open the file on all; mpiio.h says why
  * OMPIO is not trusted. The ranks have the file open already, so they can do without. */
 static int open_handle(mesh_scope *scope, const mesh_file *file, MPI_File *handle)
@@ -47,7 +30,7 @@ static int open_handle(mesh_scope *scope, const mesh_file *file, MPI_File *handl
 
     /* Closing takes all ranks, so a handle that only some of them have is abandoned. */
     bool opened = code == MPI_SUCCESS;
-    int64_t all[] = {opened, opened && is_romio(*handle) && mesh_file_keeps_its_path(file)};
+    int64_t all[] = {opened, opened && mesh_io_is_romio(*handle) && mesh_file_keeps_its_path(file)};
     TRY(mesh_reduce(scope, MPI_MIN, MESH_LENGTH(all), all));
     if (!all[0])
         *handle = MPI_FILE_NULL;
