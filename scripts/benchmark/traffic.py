@@ -11,6 +11,13 @@ from . import inputs
 from .measure import Bench, Failure, fresh, note
 
 RANKS = [8, 64, 256]
+# Where ranks take turns on a core, each step of a collective waits for all of them to have one.
+# Open MPI's linear collectives have the fewest steps. The counts are the same without these.
+SHARING_CORES = [
+    "OMPI_MCA_mpi_yield_when_idle=1",
+    "OMPI_MCA_coll=^tuned",
+    f"OMPI_MCA_coll_basic_crossover={RANKS[-1]}",
+]
 
 # The job that is modelled, and the machine that is assumed for it.
 MODEL_RANKS = 10_000
@@ -47,7 +54,7 @@ def count(bench: Bench, ranks: int, *words: object) -> list[Counts]:
         f"COUNTER_OUTPUT={output}",
         f"COUNTER_FILES={bench.folder}",
         "MESHPREP_IO_MODE=collective",
-        "OMPI_MCA_mpi_yield_when_idle=1",
+        *SHARING_CORES,
     ]
     bench.run("env", *variables, *words, ranks=ranks)
     lines = [[word.split("=") for word in line.split()] for line in output.read_text().splitlines()]
