@@ -17,7 +17,7 @@ static int relay_for(const mesh_context *context, int destination)
 /* Gives each item of the `direct` leg the rank where it stops first.
  *
  * A parcel is all that one rank has for another. A large one goes straight to its destination, for
- * no rank can have many of those, and they would fill the memory of the rank that relayed them. */
+ * no rank can send many of those, and they would fill the memory of the rank that relayed them. */
 static int choose_stops(mesh_scope *scope, const mesh_leg *direct, int *stops)
 {
     const mesh_context *context = scope->context;

@@ -16,7 +16,7 @@
  *                                 6     6
  *
  * An item from rank 6 for rank 1 stops at rank 5. So a leg takes a rank about sqrt(P) messages, and
- * at most twice that. The caller sees no difference.
+ * one for each large parcel, which goes straight. The caller sees no difference.
  */
 #ifndef MESH_CORE_COMM_ROUTE_H
 #define MESH_CORE_COMM_ROUTE_H
