@@ -51,6 +51,7 @@ int mesh_source_open(mesh_scope *scope, const char *path, const char *name, mesh
 {
     NEW_ZERO(scope, *source, 1);
     (*source)->name = name;
+    (*source)->path = path;
     /* Without O_NONBLOCK, a named pipe would wait for a writer. */
     (*source)->descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if ((*source)->descriptor < 0)

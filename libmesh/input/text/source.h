@@ -28,12 +28,18 @@ typedef struct {
 } mesh_syntax;
 
 typedef struct {
-    const char *name;
+    const char *name; /* for messages */
+    const char *path; /* of a regular file with these contents, unpacked, to hand to a library */
     int descriptor;
     mesh_encoding encoding;
     int64_t size;
     bool binary; /* messages name a byte, not a line */
     mesh_syntax syntax;
+
+    /* For companion.h. Without a home, the file can name no other. */
+    struct mesh_home *home;
+    const char *folder; /* in which the file was found: empty, or with a slash at its end */
+    int depth;          /* 0 for the input */
 
     mesh_span span;       /* the selection: nothing outside it is seen */
     int64_t origin;       /* the position of window[0] */
