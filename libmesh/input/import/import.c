@@ -189,6 +189,9 @@ int mesh_import(mesh_scope *scope, mesh_raw *raw, const mesh_spec_mesh *spec, me
     /* Make the changes that the spec asks for, and mend what can be mended. */
     TRY(scale_and_merge(scope, spec, mesh, raw, &done));
     TRY(mend_elements(scope, mesh, &done));
+    TRY(mesh_agree_on_any(scope, &raw->unoriented));
+    if (raw->unoriented)
+        done.mirrored = 0;
 
     /* Join the periodic sides. This comes last, for it leaves the images' nodes unused too. */
     TRY(mesh_make_periodic(scope, mesh, raw, spec));

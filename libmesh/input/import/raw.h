@@ -37,6 +37,8 @@ typedef struct {
      * not negative. A zone comes from mesh_raw_zone on the same rank. */
     mesh_elements elements;
     mesh_zones zones; /* of mesh_group_key values */
+    /* On any rank: the file does not say which side of a cell is out, so mirroring is no news. */
+    bool unoriented;
 
     int64_t group_count;
     mesh_group *groups;
