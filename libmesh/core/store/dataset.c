@@ -92,3 +92,20 @@ int mesh_h5_require_shape(mesh_scope *scope, const mesh_entry *entry, const mesh
                     path, (long long)dataset->rows);
     return MESH_OK;
 }
+
+int mesh_h5_open_attribute(mesh_scope *scope, const mesh_file *file, const char *path,
+                           const char *name, hid_t *attribute, hid_t *type)
+{
+    TRY(mesh_file_require(scope, file, path));
+    if (mesh_file_has_attribute(file, path, name) == 0)
+        return FAIL(scope, "%s: %s lacks the attribute %s", file->name, path, name);
+    H5_HOLD(scope, file, path, id,
+            H5Aopen_by_name(mesh_h5_file(file), path, name, H5P_DEFAULT, H5P_DEFAULT));
+    H5_HOLD(scope, file, path, space, H5Aget_space(id));
+    H5_HOLD(scope, file, path, stored, H5Aget_type(id));
+    if (H5Sget_simple_extent_npoints(space) != 1)
+        return FAIL(scope, "%s: attribute %s of %s is not one value", file->name, name, path);
+    *attribute = id;
+    *type = stored;
+    return MESH_OK;
+}

@@ -37,5 +37,11 @@ static inline void mesh_h5_extent(const mesh_dataset *dataset, int64_t rows, hsi
 int mesh_h5_open(mesh_scope *scope, const mesh_file *file, const char *path, mesh_dataset *dataset);
 int mesh_h5_require_shape(mesh_scope *scope, const mesh_entry *entry, const mesh_dataset *dataset,
                           mesh_slice slice);
+/* Opens any HDF5 file on this rank alone. `not_hdf5` is what to say of another kind of file. */
+int mesh_file_open_alone(mesh_scope *scope, const char *path, const char *name,
+                         const char *not_hdf5, mesh_file **file);
+/* Opens an attribute that holds one value, until the scope is released. */
+int mesh_h5_open_attribute(mesh_scope *scope, const mesh_file *file, const char *path,
+                           const char *name, hid_t *attribute, hid_t *type);
 
 #endif

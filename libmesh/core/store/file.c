@@ -137,6 +137,15 @@ static int has_our_format(mesh_scope *scope, const mesh_file *file, bool *ours)
     return MESH_OK;
 }
 
+int mesh_file_open_alone(mesh_scope *scope, const char *path, const char *name,
+                         const char *not_hdf5, mesh_file **file)
+{
+    H5_QUIET;
+    TRY(new_file(scope, name, MESH_READING, file));
+    TRY(open_for_reading(scope, path, *file));
+    return open_hdf5(scope, not_hdf5, *file);
+}
+
 int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name, bool *ours)
 {
     H5_QUIET;
@@ -145,9 +154,7 @@ int mesh_file_is_meshprep(mesh_scope *scope, const char *path, const char *name,
     *ours = false;
     if (H5Fis_accessible(path, H5P_DEFAULT) <= 0)
         return MESH_OK;
-    TRY(new_file(work, name, MESH_READING, &file));
-    TRY(open_for_reading(work, path, file));
-    TRY(open_hdf5(work, NO_MESH_FILE, file));
+    TRY(mesh_file_open_alone(work, path, name, NO_MESH_FILE, &file));
     return has_our_format(work, file, ours);
 }
 

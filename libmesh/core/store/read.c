@@ -240,23 +240,6 @@ int mesh_read_strings(mesh_scope *scope, mesh_entry entry, int64_t *count, char 
     return MESH_OK;
 }
 
-static int open_attribute(mesh_scope *scope, const mesh_file *file, const char *path,
-                          const char *name, hid_t *attribute, hid_t *type)
-{
-    TRY(mesh_file_require(scope, file, path));
-    if (mesh_file_has_attribute(file, path, name) == 0)
-        return FAIL(scope, "%s: %s lacks the attribute %s", file->name, path, name);
-    H5_HOLD(scope, file, path, id,
-            H5Aopen_by_name(mesh_h5_file(file), path, name, H5P_DEFAULT, H5P_DEFAULT));
-    H5_HOLD(scope, file, path, space, H5Aget_space(id));
-    H5_HOLD(scope, file, path, stored, H5Aget_type(id));
-    if (H5Sget_simple_extent_npoints(space) != 1)
-        return FAIL(scope, "%s: attribute %s of %s is not one value", file->name, name, path);
-    *attribute = id;
-    *type = stored;
-    return MESH_OK;
-}
-
 /* The attribute's value, if the file's catalogue has one of this kind, and else NULL. */
 static const void *catalogued(const mesh_entry *entry, mesh_item_kind kind)
 {
@@ -273,7 +256,7 @@ static int read_integer(mesh_scope *scope, mesh_entry entry, int64_t *value)
     const char *name = entry.member.name;
     hid_t attribute;
     hid_t type;
-    TRY(open_attribute(work, file, path, name, &attribute, &type));
+    TRY(mesh_h5_open_attribute(work, file, path, name, &attribute, &type));
     if (H5Tget_class(type) != H5T_INTEGER)
         return FAIL(scope, "%s: attribute %s of %s is not an integer", file->name, name, path);
     H5_TRY(scope, file, path, H5Aread(attribute, H5T_NATIVE_INT64, value));
@@ -305,7 +288,7 @@ int mesh_read_real_attribute(mesh_scope *scope, mesh_entry entry, double *value)
         memcpy(value, known, sizeof *value);
         return MESH_OK;
     }
-    TRY(open_attribute(work, entry.file, entry.path, name, &attribute, &type));
+    TRY(mesh_h5_open_attribute(work, entry.file, entry.path, name, &attribute, &type));
     if (H5Tget_class(type) != H5T_FLOAT)
         return FAIL(scope, "%s: attribute %s of %s is not a real number", entry.file->name, name,
                     entry.path);
@@ -328,7 +311,7 @@ int mesh_read_text_attribute(mesh_scope *scope, mesh_entry entry, char **text)
         MESH_ASSIGN(*text, mesh_format(scope, "%s", known));
         return MESH_OK;
     }
-    TRY(open_attribute(work, file, path, name, &attribute, &type));
+    TRY(mesh_h5_open_attribute(work, file, path, name, &attribute, &type));
     MESH_ASSIGN(what, mesh_format(work, "attribute %s of %s", name, path));
     /* We write text of fixed length. A field may come from h5py, which by default does not. */
     if (entry.member.folder == MEMBER_FIELD && H5Tis_variable_str(type) > 0) {
