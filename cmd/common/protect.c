@@ -4,8 +4,10 @@
 #include "core/store/file.h"
 #include "input/formats/formats.h"
 
+#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/inotify.h>
 #include <sys/stat.h>
@@ -97,6 +99,20 @@ int protect_input(mesh_scope *scope, const mesh_target *target, const command_li
         (was_streamed && has_contents_of(&old, regular)))
         return refuse(scope, target, &old, line->input ? line->input : "standard input");
     return mesh_agree(scope);
+}
+
+/* A device has other numbers on other machines, so the ranks are told the path. */
+int protect_companions(mesh_scope *scope, const mesh_target *target, mesh_input *input)
+{
+    old_output old;
+    char *path;
+    TRY(find_old_output(scope, target, &old));
+    NEW_ZERO(scope, path, PATH_MAX);
+    if (old.exists && !realpath(old.path, path))
+        path[0] = '\0';
+    TRY(mesh_broadcast(scope, 0, PATH_MAX, path));
+    input->output = path[0] ? path : NULL;
+    return MESH_OK;
 }
 
 static void end_watch(void *memory)

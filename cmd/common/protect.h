@@ -16,6 +16,8 @@ int protect_files(mesh_scope *scope, const mesh_target *target, int64_t count,
 /* The line's input. `regular` is the path that command_input gave. */
 int protect_input(mesh_scope *scope, const mesh_target *target, const command_line *line,
                   const char *regular);
+/* Tells the input of the file that the output will replace, which it then must not name. */
+int protect_companions(mesh_scope *scope, const mesh_target *target, mesh_input *input);
 
 /* A script may compute the names of the files that it reads, and Gmsh does not tell all of them.
  * So the output's old file is watched while the script runs: it must not be opened meanwhile. */

@@ -3,6 +3,7 @@
 #include "common/override.h"
 #include "common/protect.h"
 #include "core/comm/collective.h"
+#include "input/formats/open.h"
 #include "input/spec/emit.h"
 #include "input/spec/merge.h"
 #include "stages/source.h"
@@ -58,6 +59,20 @@ static int read_specs(mesh_scope *scope, command_line *line, stage_files *files)
     return apply_options(scope, line, files);
 }
 
+/* Only a mesh that is yet to be divided may be a folder. */
+static int find_input(mesh_scope *scope, command_line *line, stage_files *files)
+{
+    mesh_input *input = &files->input;
+    bool is_folder = files->first == MESH_STAGE_PARTITION && line->input &&
+                     scope->context->rank == 0 && mesh_is_folder(line->input);
+    TRY(mesh_agree_on_any(scope, &is_folder));
+    input->path = input->name = line->input;
+    if (!is_folder)
+        TRY(command_input(scope, line, &input->path, &input->name));
+    input->streamed = input->path != line->input;
+    return MESH_OK;
+}
+
 int stage_begin(mesh_scope *scope, command_line *line, mesh_stage_id first, bool with_output,
                 stage_files *files)
 {
@@ -72,7 +87,7 @@ int stage_begin(mesh_scope *scope, command_line *line, mesh_stage_id first, bool
         TRY(choose_destination(scope, line, &files->destination));
 
     TRY(read_specs(scope, line, files));
-    TRY(command_input(scope, line, &files->input.path, &files->input.name));
+    TRY(find_input(scope, line, files));
     if (!with_output)
         return MESH_OK;
     /* A place that cannot or must not be written should show now, not after the work. */
@@ -100,6 +115,7 @@ static int read_foreign_mesh(mesh_scope *scope, const command_line *line, stage_
         MESH_ASSIGN(*constants,
                     mesh_format(scope, "%s%s\n", i ? *constants : "", input->settings[i]));
     TRY(protect_input(scope, files->target, line, input->path));
+    TRY(protect_companions(scope, files->target, &files->input));
     TRY(protect_before_script(work, files->target, input, &watch));
     TRY(mesh_from_input(scope, *input, &files->spec, mesh));
     return protect_after_script(scope, files->target, input, watch);
@@ -149,7 +165,7 @@ int stage_read_mesh(mesh_scope *scope, command_line *line, stage_files *files, m
     if (spec->partition.method == MESH_FROM_FILE && !spec->partition.file)
         return MISUSE(scope, line, "method file needs a spec with partition.file");
     bool is_meshprep = false;
-    if (scope->context->rank == 0)
+    if (scope->context->rank == 0 && !mesh_is_folder(input->path))
         TRY(mesh_file_is_meshprep(scope, input->path, input->name, &is_meshprep));
     TRY(mesh_broadcast(scope, 0, sizeof is_meshprep, &is_meshprep));
     return is_meshprep ? read_meshprep_mesh(scope, line, files, mesh)

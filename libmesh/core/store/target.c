@@ -1,80 +1,27 @@
 #include "core/store/target.h"
 
 #include "core/comm/collective.h"
+#include "core/store/temporary.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A time series has a temporary file for each step, until all are complete. */
-enum { MOST_TEMPORARIES = 1 << 14, MOST_LINKS = 40, BUFFER_SIZE = 1 << 20 };
-
-/* Every rank knows every temporary file, so whichever survives a signal removes it. */
-static const char *volatile temporaries[MOST_TEMPORARIES];
-
-void mesh_remove_temporaries(void)
-{
-    for (int i = 0; i < MOST_TEMPORARIES; i++)
-        if (temporaries[i])
-            unlink(temporaries[i]);
-}
-
-static void release_temporary(void *path)
-{
-    if (*(char *)path)
-        unlink(path);
-    for (int i = 0; i < MOST_TEMPORARIES; i++)
-        if (temporaries[i] == path)
-            temporaries[i] = NULL;
-}
-
-static const char *temporary_folder(void)
-{
-    const char *folder = getenv("TMPDIR");
-    return folder && *folder ? folder : "/tmp";
-}
-
-static const char *base_name(const char *path)
-{
-    return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-}
-
-static int invent_name(mesh_scope *scope, const char *beside, char path[PATH_MAX])
-{
-    unsigned long long random;
-    if (getrandom(&random, sizeof random, 0) != sizeof random)
-        return FAIL(scope, "cannot name a temporary file: %s", strerror(errno));
-    int length =
-        beside ? snprintf(path, PATH_MAX, "%.*s.%.100s.%016llx.tmp",
-                          (int)(base_name(beside) - beside), beside, base_name(beside), random)
-               : snprintf(path, PATH_MAX, "%s/meshprep.%016llx.tmp", temporary_folder(), random);
-    if (length >= PATH_MAX)
-        return FAIL(scope, "the path of a temporary file is too long");
-    /* mesh_io_name can avoid the colons of a new file's folder, but not those of its own name. */
-    for (char *colon; (colon = strchr(base_name(path), ':'));)
-        *colon = '_';
-    return MESH_OK;
-}
+enum { MOST_LINKS = 40, BUFFER_SIZE = 1 << 20 };
 
 /* Collective. A name beside rank 0's path, or else in the temporary folder. Whatever gets this name
  * is removed with the scope, or by a signal. */
 static int name_temporary(mesh_scope *scope, const char *beside, char **path)
 {
-    NEW_ZERO(scope, *path, PATH_MAX);
+    TRY(mesh_temporary_new(scope, path));
     if (scope->context->rank == 0)
-        TRY(invent_name(scope, beside, *path));
+        TRY(mesh_temporary_invent(scope, beside, *path));
+    /* Every rank knows the file, so whichever survives a signal removes it. */
     TRY(mesh_broadcast(scope, 0, PATH_MAX, *path));
-    int entry = 0;
-    while (entry < MOST_TEMPORARIES - 1 && temporaries[entry])
-        entry++;
-    temporaries[entry] = *path;
-    mesh_on_release(*path, release_temporary);
     return mesh_agree(scope);
 }
 
@@ -86,7 +33,7 @@ static int make_temporary(mesh_scope *scope, bool is_private, mesh_target *targe
     TRY(mesh_io_create(scope, target->temporary, is_private, &target->io, &cause));
     if (cause && !target->path)
         return FAIL(scope, "%s: cannot make a temporary file in %s: %s; set TMPDIR", target->name,
-                    temporary_folder(), strerror(cause));
+                    mesh_temporary_folder(), strerror(cause));
     if (cause)
         return FAIL(scope, "%s: cannot write there: %s", target->name, strerror(cause));
     return mesh_agree(scope);
@@ -101,7 +48,7 @@ static int follow_links(mesh_scope *scope, const char *path, char **result)
         ssize_t length = readlink(*result, link, sizeof link);
         if (length < 0)
             return MESH_OK;
-        int folder = link[0] == '/' ? 0 : (int)(base_name(*result) - *result);
+        int folder = link[0] == '/' ? 0 : (int)(basename(*result) - *result);
         MESH_ASSIGN(*result, mesh_format(scope, "%.*s%.*s", folder, *result, (int)length, link));
     }
     return FAIL(scope, "%s: cannot write there: %s", path, strerror(ELOOP));

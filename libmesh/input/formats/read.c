@@ -3,7 +3,9 @@
 #include "core/comm/collective.h"
 #include "input/formats/common/program.h"
 #include "input/formats/formats.h"
+#include "input/formats/open.h"
 #include "input/formats/unsupported.h"
+#include "input/text/gzip.h"
 #include "input/text/words.h"
 
 #include <string.h>
@@ -54,10 +56,29 @@ static int refuse(mesh_scope *scope, const char *file, const char *what)
     return FAIL(scope, "%s: this is %s; meshprep reads %s", file, what, list);
 }
 
-static int detect(mesh_scope *scope, mesh_source *source, const format_row **format)
+/* Refuses a file under gzip by its first unpacked bytes, where those are enough to tell. */
+static int judge_packed(mesh_scope *scope, const char *name, const char *bytes, int64_t length)
+{
+    mesh_head head = {mesh_unpacked_name(scope, name), bytes, length, mesh_text_skip_spaces(bytes)};
+    if (!head.name)
+        return MESH_FAILED;
+    if (mesh_is_geo(&head))
+        return FAIL(scope, "%s: a script under gzip is never run; unpack it first", name);
+    /* Text may say what it is only after a long preamble, and HDF5 anywhere. */
+    bool is_text =
+        mesh_encoding_detect(bytes, length).width > 1 || !memchr(bytes, '\0', (size_t)length);
+    if (is_text || mesh_head_holds(&head, 8, "\211HDF\r\n") || recognise(&head))
+        return MESH_OK;
+    const char *unsupported = mesh_name_unsupported(bytes, length, 0);
+    return refuse(scope, name, unsupported ? unsupported : "not a known mesh format");
+}
+
+static int detect(mesh_scope *scope, mesh_source *source, bool packed, const format_row **format)
 {
     mesh_head head;
     TRY(mesh_head_of(scope, source, &head));
+    if (packed)
+        MESH_ASSIGN(head.name, mesh_unpacked_name(scope, source->name));
     const char *first_word = mesh_first_word(head.text, '\0');
     if (head.length == source->size && first_word == head.text + head.length)
         return FAIL(scope, "%s: the file is empty", source->name);
@@ -87,11 +108,12 @@ static int check_options(mesh_scope *scope, const mesh_input *input, mesh_input_
     return MESH_OK;
 }
 
-static int read_by_program(mesh_scope *scope, const mesh_program *program, const mesh_input *input,
-                           mesh_raw *raw)
+static int read_by_program(mesh_scope *scope, const mesh_program *program, mesh_input input,
+                           const mesh_source *source, mesh_raw *raw)
 {
     TRY(mesh_require_feature(scope, program->feature, "this file"));
-    return mesh_program_read(scope, program, input, raw);
+    input.path = source->path;
+    return mesh_program_read(scope, program, &input, raw);
 }
 
 int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
@@ -101,12 +123,12 @@ int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
     const format_row *format;
     TRY(mesh_raw_new(scope, raw));
     raw->choice = input->fields;
-    TRY(mesh_source_open(work, input->path, input->name, &source));
-    TRY(detect(scope, source, &format));
+    TRY(mesh_input_open(work, input, judge_packed, &source));
+    TRY(detect(work, source, source->path != input->path, &format));
     TRY(check_options(scope, input, format->kind));
     TRY(mesh_agree(scope));
     int status = format->reader ? format->reader(scope, source, raw)
-                                : read_by_program(scope, &format->program, input, raw);
+                                : read_by_program(scope, &format->program, *input, source, raw);
     /* All ranks go on to agree, so that those that found nothing wrong fail too. */
     if (status != MESH_OK)
         mesh_fail_in(scope, input->name);

@@ -20,7 +20,7 @@ static const struct {
     {HDF5, "tstt", "a MOAB file"},
     {HDF5, "VTKHDF", "a VTKHDF file"},
     {HDF5, "", "an HDF5 file of some other program"},
-    {"\37\213", "", "compressed with gzip (unpack it first)"},
+    {"\37\213", "", "compressed with gzip twice (unpack it first)"},
     {"BZh", "", "compressed with bzip2 (unpack it first)"},
     {"\3757zXZ", "", "compressed with xz (unpack it first)"},
     {"\50\265\57\375", "", "compressed with zstd (unpack it first)"},
@@ -80,6 +80,9 @@ static bool is_ucd(const char *line)
 const char *mesh_name_unsupported(const char *head, int64_t length, int64_t size)
 {
     const char *start = mesh_first_word(head, '#');
+    enum { TAR_MARK_AT = 257 };
+    if (length > TAR_MARK_AT && begins(head + TAR_MARK_AT, "ustar"))
+        return "a tar archive (unpack it first)";
     if (is_binary_stl(head, length, size))
         return "an STL surface";
     for (int i = 0; i < MESH_LENGTH(signatures); i++)
