@@ -56,51 +56,63 @@ mesh_frame mesh_orientation_frame(const mesh_shape *shape, int orientation, int6
     return mesh_entity_frame(shape, &turned, n);
 }
 
-static int64_t dot(const int64_t a[3], const int64_t b[3])
+/* An entity of a shape, and the way from a point in it to that point of its own lattice: at[d] is
+ * form[d] . (x, y, z, n). */
+typedef struct {
+    int8_t dim, index;
+    int8_t form[3][4];
+} chart;
+
+/* By the shape, and the mask of the entity's corners. Filled in when the library is loaded. */
+static chart charts[MESH_SHAPES][1 << MESH_MAX_CORNERS];
+
+static int64_t dot(const int8_t a[3], const int64_t b[3])
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-/* Finds `at` such that the frame of a corner, an edge or a face takes it to the point: solves
- * at[0] u + at[1] v = point - origin by its normal equations and Cramer's rule. */
-static void solve_frame(const mesh_frame *frame, const int64_t point[3], int64_t at[3])
+/* Finds a form that is 1 along axis d of a frame, 0 along the others, and 0 at its origin. On these
+ * shapes there always is one whose numbers are -1, 0 and 1. */
+static void find_form(const mesh_frame *frame, int d, int8_t form[4])
 {
-    const int64_t *u = frame->axis[0];
-    const int64_t *v = frame->axis[1];
-    int64_t x[3];
-    for (int a = 0; a < 3; a++)
-        x[a] = point[a] - frame->origin[a];
-    /* An axis that the entity lacks is zero. A 1 on the diagonal makes its coordinate 0. */
-    int64_t uu = dot(u, u) ? dot(u, u) : 1;
-    int64_t vv = dot(v, v) ? dot(v, v) : 1;
-    int64_t uv = dot(u, v);
-    int64_t determinant = uu * vv - uv * uv;
-    ASSERT(determinant > 0);
-    at[0] = (vv * dot(u, x) - uv * dot(v, x)) / determinant;
-    at[1] = (uu * dot(v, x) - uv * dot(u, x)) / determinant;
-    at[2] = 0;
+    for (int trial = 0; trial < 3 * 3 * 3; trial++) {
+        bool fits = true;
+        for (int a = 0, digits = trial; a < 3; a++, digits /= 3)
+            form[a] = (int8_t)(digits % 3 - 1);
+        for (int other = 0; other < 3; other++)
+            fits &= dot(form, frame->axis[other]) == (other == d);
+        if (fits)
+            break;
+    }
+    form[3] = (int8_t)-dot(form, frame->origin);
+}
+
+/* This runs before the types are described, for those ask where their nodes are. */
+__attribute__((constructor(102))) static void draw_charts(void)
+{
+    for (const mesh_shape *shape = mesh_shapes; shape < mesh_shapes + MESH_SHAPES; shape++)
+        for (int dim = 0; dim <= shape->dim; dim++)
+            for (int i = 0; i < shape->count[dim]; i++) {
+                const mesh_entity *entity = &shape->entity[dim][i];
+                mesh_frame frame = mesh_entity_frame(shape, entity, 1);
+                chart *c = &charts[shape->id][entity->mask];
+                *c = (chart){.dim = (int8_t)dim, .index = (int8_t)i};
+                for (int d = 0; d < dim; d++)
+                    find_form(&frame, d, c->form[d]);
+            }
 }
 
 mesh_place mesh_lattice_place(const mesh_shape *shape, int64_t n, const int64_t point[3])
 {
     /* The entity's corners are those that all faces through the point have in common. */
-    int all_corners = shape->entity[shape->dim][0].mask;
-    int corners = all_corners;
-    for (int f = 0; f < mesh_face_count(shape); f++)
-        if (mesh_height_over_face(shape, f, n, point) == 0)
-            corners &= shape->entity[shape->dim - 1][f].mask;
-    mesh_place place = {shape->dim, 0, {point[0], point[1], point[2]}};
-    if (corners == all_corners)
-        return place;
-
-    for (int dim = 0; dim < shape->dim; dim++)
-        for (int i = 0; i < shape->count[dim]; i++)
-            if (shape->entity[dim][i].mask == corners) {
-                mesh_frame frame = mesh_entity_frame(shape, &shape->entity[dim][i], n);
-                place.dim = dim;
-                place.index = i;
-                solve_frame(&frame, point, place.at);
-                return place;
-            }
+    int corners = shape->entity[shape->dim][0].mask;
+    for (int f = 0; f < mesh_face_count(shape); f++) {
+        bool on_face = mesh_height_over_face(shape, f, n, point) == 0;
+        corners &= on_face ? shape->entity[shape->dim - 1][f].mask : UINT8_MAX;
+    }
+    const chart *c = &charts[shape->id][corners];
+    mesh_place place = {.dim = c->dim, .index = c->index};
+    for (int d = 0; d < 3; d++)
+        place.at[d] = dot(c->form[d], point) + c->form[d][3] * n;
     return place;
 }

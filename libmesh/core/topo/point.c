@@ -2,7 +2,13 @@
 
 #include "core/shape/lattice.h"
 
-#include <string.h>
+static void set_heights(mesh_site *site, int64_t h0, int64_t h1, int64_t h2, int64_t h3)
+{
+    site->height[0] = h0;
+    site->height[1] = h1;
+    site->height[2] = h2;
+    site->height[3] = h3;
+}
 
 mesh_site mesh_site_of(const mesh_shape *shape, const int64_t point[3])
 {
@@ -14,11 +20,19 @@ mesh_site mesh_site_of(const mesh_shape *shape, const int64_t point[3])
     site.entity = &shape->entity[place.dim][place.index];
     int64_t u = place.at[0];
     int64_t v = place.at[1];
-    const int64_t heights[][MESH_KEY_WORDS] = {[MESH_POINT] = {0},
-                                               [MESH_LINE] = {u, side - u},
-                                               [MESH_TRIANGLE] = {v, side - u - v, u},
-                                               [MESH_QUADRANGLE] = {v, side - u, side - v, u}};
-    memcpy(site.height, heights[site.entity->shape], sizeof site.height);
+    switch (site.entity->shape) {
+    case MESH_LINE:
+        set_heights(&site, u, side - u, 0, 0);
+        break;
+    case MESH_TRIANGLE:
+        set_heights(&site, v, side - u - v, u, 0);
+        break;
+    case MESH_QUADRANGLE:
+        set_heights(&site, v, side - u, side - v, u);
+        break;
+    default:
+        break;
+    }
     return site;
 }
 

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-enum { NOT_HALVED = 0 }; /* no piece is the first, so this is no index of a half */
+/* No half is the first piece, so these are no index of one. */
+enum { NOT_HALVED = 0, NEVER_HALVED = -1 };
 
 /* A given leaf, or a piece that has come of one. */
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
 typedef struct {
     mesh_scope *scope;
     mesh_points points;
+    int finest; /* the depth of the deepest level, whose edges no node can be in */
     /* The given leaves come first. */
     int64_t count;
     piece *pieces;
@@ -60,6 +62,10 @@ static int enter_edges(closure *c, const mesh_simplex *simplex, unsigned corners
     mesh_site sites[MESH_SIMPLEX_EDGES];
     int32_t entries[MESH_SIMPLEX_EDGES];
     int count = 0;
+    if (simplex->depth == c->finest) {
+        p->first_half = NEVER_HALVED;
+        return MESH_OK;
+    }
     for (int e = 0; e < shape->count[1]; e++)
         if (edges[e].mask & corners)
             sites[count++] = site_between(shape, simplex->corner[edges[e].corner[0]],
@@ -72,16 +78,26 @@ static int enter_edges(closure *c, const mesh_simplex *simplex, unsigned corners
     return MESH_OK;
 }
 
-static int enter_corners(closure *c, const mesh_simplex *simplex)
+static int enter_node(closure *c, const int64_t point[3])
 {
-    const mesh_shape *shape = c->points.cut.shape;
-    mesh_site sites[MESH_SIMPLEX_CORNERS];
-    int32_t entries[MESH_SIMPLEX_CORNERS];
-    for (int k = 0; k < shape->corners; k++)
-        sites[k] = mesh_site_of(shape, simplex->corner[k]);
-    TRY(mesh_points_add(&c->points, shape->corners, sites, entries));
-    for (int k = 0; k < shape->corners; k++)
-        c->points.is_node[entries[k]] = true;
+    int32_t entry;
+    mesh_site site = mesh_site_of(c->points.cut.shape, point);
+    TRY(mesh_points_add(&c->points, 1, &site, &entry));
+    c->points.is_node[entry] = true;
+    return MESH_OK;
+}
+
+/* Follows a leaf's path. The node that each halved branch has made is entered by its first leaf. */
+static int enter_path(closure *c, mesh_branch leaf, mesh_simplex *simplex)
+{
+    mesh_cut *cut = &c->points.cut;
+    *simplex =
+        mesh_branch_simplex(cut, (mesh_branch){leaf.start, mesh_depth_starting_at(leaf.start)});
+    while (simplex->depth < leaf.depth) {
+        mesh_halved_edge edge = mesh_next_cut(cut, simplex);
+        mesh_halve_simplex(simplex, edge, 0);
+        TRY(enter_node(c, simplex->corner[edge.corner[1]]));
+    }
     return MESH_OK;
 }
 
@@ -91,27 +107,29 @@ static int enter_root_edges(closure *c, int32_t middles[MESH_MAX_ENTITIES])
     return mesh_points_add(&c->points, shape->count[1], c->root_middles[shape->id], middles);
 }
 
-/* A root's corners are in no edge's middle, so they need no entries. A cell of another shape is
- * never halved; its edges are entered only so that this rank learns of nodes in them. */
+/* A cell of another shape is never halved; its edges are entered only so that this rank learns of
+ * nodes in them. */
 static int enter_leaf(closure *c, mesh_branch leaf, piece *p)
 {
-    const mesh_shape *shape = c->points.cut.shape;
-    p->first_half = NOT_HALVED;
+    mesh_simplex simplex;
+    *p = (piece){.first_half = NOT_HALVED};
     if (leaf.depth == 0) {
-        int32_t middles[MESH_MAX_ENTITIES];
+        int32_t middles[MESH_MAX_ENTITIES] = {0};
         TRY(enter_root_edges(c, middles));
         memcpy(p->middle, middles, sizeof p->middle);
-        repeat_middles(shape, p);
+        repeat_middles(c->points.cut.shape, p);
         return MESH_OK;
     }
-    mesh_simplex simplex = mesh_branch_simplex(&c->points.cut, leaf);
-    TRY(enter_corners(c, &simplex));
+    TRY(enter_path(c, leaf, &simplex));
     return enter_edges(c, &simplex, ~0U, p);
 }
 
-static bool has_hanging_node(const closure *c, const piece *p)
+/* Whether a piece is a leaf, and has a hanging node. */
+static bool must_be_halved(const closure *c, const piece *p)
 {
     bool any = false;
+    if (p->first_half != NOT_HALVED)
+        return false;
     for (int e = 0; e < MESH_SIMPLEX_EDGES; e++)
         any |= c->points.is_node[p->middle[e]];
     return any;
@@ -138,7 +156,7 @@ static int halve(closure *c, int64_t i, const mesh_simplex *simplex)
         TRY(enter_edges(c, &smaller, 1U << edge.corner[!half], &p));
         c->pieces[first + half] = p;
         c->branches[first + half] = mesh_branch_piece(c->branches[i], 1, half);
-        if (has_hanging_node(c, &p))
+        if (must_be_halved(c, &p))
             TRY(halve(c, first + half, &smaller));
     }
     c->pieces[i].first_half = (int32_t)first;
@@ -147,6 +165,12 @@ static int halve(closure *c, int64_t i, const mesh_simplex *simplex)
 
 static int enter_leaves(closure *c)
 {
+    int dim = c->points.local->geometry.mesh->dim;
+    int64_t deepest = 0;
+    for (int64_t i = 0; i < c->count; i++)
+        deepest = MESH_MAX(deepest, c->branches[i].depth);
+    TRY(mesh_reduce(c->scope, MPI_MAX, 1, &deepest));
+    c->finest = ((int)deepest + dim - 1) / dim * dim;
     NEW(c->scope, c->pieces, c->count);
     for (int64_t i = 0; i < c->count; i++) {
         mesh_points_select_tree(&c->points, mesh_branch_tree(c->branches[i]));
@@ -161,7 +185,7 @@ static int conform_locally(closure *c)
     for (int64_t before = 0; before < c->count;) {
         before = c->count;
         for (int64_t i = 0; i < c->count; i++) {
-            if (c->pieces[i].first_half != NOT_HALVED || !has_hanging_node(c, &c->pieces[i]))
+            if (!must_be_halved(c, &c->pieces[i]))
                 continue;
             mesh_points_select_tree(&c->points, mesh_branch_tree(c->branches[i]));
             if (!mesh_is_simplex(c->points.cut.shape))
@@ -210,7 +234,7 @@ static int require_other_shapes_whole(closure *c)
 static void list_leaves(const closure *c, int64_t i, mesh_leaves *leaves)
 {
     int64_t first_half = c->pieces[i].first_half;
-    if (first_half == NOT_HALVED) {
+    if (first_half == NOT_HALVED || first_half == NEVER_HALVED) {
         leaves->branches[leaves->count++] = c->branches[i];
         return;
     }
@@ -224,10 +248,9 @@ int mesh_conform(mesh_scope *scope, const mesh_local_trees *local, mesh_leaves *
     int64_t given = leaves->count;
     closure c = {.scope = work, .count = given, .branches = leaves->branches};
 
-    /* Enter the nodes that there are, and the points at which one would hang. A mesh has fewer than
-     * two of both per simplex. */
+    /* Enter the nodes that there are, and the points at which one would hang. */
     find_root_middles(&c);
-    TRY(mesh_points_new(work, local, 2 * given, &c.points));
+    TRY(mesh_points_new(work, local, given + given / 2, &c.points));
     TRY(enter_leaves(&c));
 
     /* Each rank halves all that it can, and then tells the others of its nodes. */

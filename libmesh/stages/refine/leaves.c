@@ -75,6 +75,11 @@ int mesh_of_leaves(mesh_scope *scope, const mesh_mesh *roots, const mesh_local_t
     builder b = {0};
     NEW_ZERO(work, b.whole, MESH_TYPE_LIMIT);
     TRY(mesh_resample_begin(scope, work, roots, MESH_POINT_WORDS, &b.resampler));
+    if (leaves->count > 0) {
+        int64_t slots_per_root = mesh_adjacency_size(&local->cells.nodes) / local->cells.nodes.rows;
+        TRY(mesh_resample_reserve(&b.resampler, &b.resampler.cells, leaves->count,
+                                  leaves->count * slots_per_root));
+    }
     for (int64_t i = 0; i < leaves->count; i++) {
         mesh_select_tree(local, mesh_branch_tree(leaves->branches[i]), &b.tree);
         TRY(add_leaf(&b, leaves->branches[i]));
