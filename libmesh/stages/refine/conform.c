@@ -5,19 +5,30 @@
 
 #include <string.h>
 
-/* No half is the first piece, so these are no index of one. */
-enum { NOT_HALVED = 0, NEVER_HALVED = -1 };
+typedef enum {
+    ASLEEP,  /* a root far from all cuts, whose edges have not been looked at */
+    WATCHED, /* a leaf, on which a node may come to hang */
+    FINAL,   /* a leaf of the deepest level, or a root that is no simplex */
+    HALVED
+} piece_state;
 
-/* A given leaf, or a piece that has come of one. */
+/* A given leaf, or a piece that has come of one. A shape with fewer corners or edges than a
+ * tetrahedron repeats its first edge, and leaves the other corners unused. */
 typedef struct {
-    int32_t
-        middle[MESH_SIMPLEX_EDGES]; /* the point in each edge; a shape with fewer repeats them */
-    int32_t first_half;             /* the second follows it */
+    piece_state state;
+    union {
+        int32_t corner[MESH_SIMPLEX_CORNERS]; /* ASLEEP: on the halo of the roots' nodes */
+        int32_t middle[MESH_SIMPLEX_EDGES];   /* WATCHED: the point in each edge */
+        int32_t first_half;                   /* HALVED: the second follows it */
+    };
 } piece;
 
 typedef struct {
     mesh_scope *scope;
     mesh_points points;
+    int dim;
+    /* On the halo of the roots' nodes: whether a root around it is cut, or is on another rank. */
+    bool *disturbed;
     int finest; /* the depth of the deepest level, whose edges no node can be in */
     /* The given leaves come first. */
     int64_t count;
@@ -46,7 +57,7 @@ static void find_root_middles(closure *c)
         }
 }
 
-/* The functions down to enter_leaves work in the selected tree of c->points. */
+/* The functions down to `halve` work in the selected tree of c->points. */
 
 static void repeat_middles(const mesh_shape *shape, piece *p)
 {
@@ -63,7 +74,7 @@ static int enter_edges(closure *c, const mesh_simplex *simplex, unsigned corners
     int32_t entries[MESH_SIMPLEX_EDGES];
     int count = 0;
     if (simplex->depth == c->finest) {
-        p->first_half = NEVER_HALVED;
+        p->state = FINAL;
         return MESH_OK;
     }
     for (int e = 0; e < shape->count[1]; e++)
@@ -101,38 +112,60 @@ static int enter_path(closure *c, mesh_branch leaf, mesh_simplex *simplex)
     return MESH_OK;
 }
 
-static int enter_root_edges(closure *c, int32_t middles[MESH_MAX_ENTITIES])
+static int enter_root_edges(closure *c, int32_t *middles)
 {
     const mesh_shape *shape = c->points.cut.shape;
     return mesh_points_add(&c->points, shape->count[1], c->root_middles[shape->id], middles);
 }
 
-/* A cell of another shape is never halved; its edges are entered only so that this rank learns of
- * nodes in them. */
+static void disturb_corners(closure *c)
+{
+    for (int k = 0; k <= c->dim; k++)
+        c->disturbed[c->points.on_halo[k]] = true;
+}
+
 static int enter_leaf(closure *c, mesh_branch leaf, piece *p)
 {
     mesh_simplex simplex;
-    *p = (piece){.first_half = NOT_HALVED};
+    int32_t middles[MESH_MAX_ENTITIES];
+    if (!mesh_is_simplex(c->points.cut.shape)) {
+        p->state = FINAL;
+        return enter_root_edges(c, middles); /* only so that this rank learns of nodes in them */
+    }
     if (leaf.depth == 0) {
-        int32_t middles[MESH_MAX_ENTITIES] = {0};
-        TRY(enter_root_edges(c, middles));
-        memcpy(p->middle, middles, sizeof p->middle);
-        repeat_middles(c->points.cut.shape, p);
+        p->state = ASLEEP;
+        memcpy(p->corner, c->points.on_halo, sizeof p->corner);
         return MESH_OK;
     }
+    p->state = WATCHED;
+    disturb_corners(c);
     TRY(enter_path(c, leaf, &simplex));
     return enter_edges(c, &simplex, ~0U, p);
 }
 
-/* Whether a piece is a leaf, and has a hanging node. */
+/* A node can be in an edge of a root only if both its ends are disturbed. */
+static bool must_wake(const closure *c, const piece *p)
+{
+    int disturbed = 0;
+    for (int k = 0; p->state == ASLEEP && k <= c->dim; k++)
+        disturbed += c->disturbed[p->corner[k]];
+    return disturbed >= 2;
+}
+
+static int wake(closure *c, piece *p)
+{
+    p->state = WATCHED;
+    TRY(enter_root_edges(c, p->middle));
+    repeat_middles(c->points.cut.shape, p);
+    return MESH_OK;
+}
+
 static bool must_be_halved(const closure *c, const piece *p)
 {
-    bool any = false;
-    if (p->first_half != NOT_HALVED)
-        return false;
-    for (int e = 0; e < MESH_SIMPLEX_EDGES; e++)
-        any |= c->points.is_node[p->middle[e]];
-    return any;
+    bool hanging = false;
+    for (int e = 0; p->state == WATCHED && e < MESH_SIMPLEX_EDGES; e++)
+        hanging |= c->points.is_node[p->middle[e]];
+    return hanging;
 }
 
 /* Halves piece i, and then those of its halves that have a hanging node. */
@@ -159,19 +192,20 @@ static int halve(closure *c, int64_t i, const mesh_simplex *simplex)
         if (must_be_halved(c, &p))
             TRY(halve(c, first + half, &smaller));
     }
-    c->pieces[i].first_half = (int32_t)first;
+    c->pieces[i] = (piece){.state = HALVED, .first_half = (int32_t)first};
     return MESH_OK;
 }
 
 static int enter_leaves(closure *c)
 {
-    int dim = c->points.local->geometry.mesh->dim;
+    int dim = c->dim;
     int64_t deepest = 0;
     for (int64_t i = 0; i < c->count; i++)
         deepest = MESH_MAX(deepest, c->branches[i].depth);
     TRY(mesh_reduce(c->scope, MPI_MAX, 1, &deepest));
     c->finest = ((int)deepest + dim - 1) / dim * dim;
     NEW(c->scope, c->pieces, c->count);
+    NEW_COPY(c->scope, c->disturbed, c->points.local->geometry.halo.count, c->points.shared);
     for (int64_t i = 0; i < c->count; i++) {
         mesh_points_select_tree(&c->points, mesh_branch_tree(c->branches[i]));
         TRY(enter_leaf(c, c->branches[i], &c->pieces[i]));
@@ -185,11 +219,15 @@ static int conform_locally(closure *c)
     for (int64_t before = 0; before < c->count;) {
         before = c->count;
         for (int64_t i = 0; i < c->count; i++) {
-            if (!must_be_halved(c, &c->pieces[i]))
+            piece *p = &c->pieces[i];
+            if (!must_wake(c, p) && !must_be_halved(c, p))
                 continue;
             mesh_points_select_tree(&c->points, mesh_branch_tree(c->branches[i]));
-            if (!mesh_is_simplex(c->points.cut.shape))
+            if (p->state == ASLEEP)
+                TRY(wake(c, p));
+            if (!must_be_halved(c, p))
                 continue;
+            disturb_corners(c);
             mesh_simplex simplex = mesh_branch_simplex(&c->points.cut, c->branches[i]);
             TRY(halve(c, i, &simplex));
         }
@@ -233,24 +271,27 @@ static int require_other_shapes_whole(closure *c)
 /* Appends the leaves that have come of piece i, along the curve. */
 static void list_leaves(const closure *c, int64_t i, mesh_leaves *leaves)
 {
-    int64_t first_half = c->pieces[i].first_half;
-    if (first_half == NOT_HALVED || first_half == NEVER_HALVED) {
+    const piece *p = &c->pieces[i];
+    if (p->state != HALVED) {
         leaves->branches[leaves->count++] = c->branches[i];
         return;
     }
-    list_leaves(c, first_half, leaves);
-    list_leaves(c, first_half + 1, leaves);
+    list_leaves(c, p->first_half, leaves);
+    list_leaves(c, p->first_half + 1, leaves);
 }
 
 int mesh_conform(mesh_scope *scope, const mesh_local_trees *local, mesh_leaves *leaves)
 {
     SCOPE(work, scope);
     int64_t given = leaves->count;
-    closure c = {.scope = work, .count = given, .branches = leaves->branches};
+    closure c = {.scope = work,
+                 .dim = local->geometry.mesh->dim,
+                 .count = given,
+                 .branches = leaves->branches};
 
     /* Enter the nodes that there are, and the points at which one would hang. */
     find_root_middles(&c);
-    TRY(mesh_points_new(work, local, given + given / 2, &c.points));
+    TRY(mesh_points_new(work, local, given / 2, &c.points));
     TRY(enter_leaves(&c));
 
     /* Each rank halves all that it can, and then tells the others of its nodes. */

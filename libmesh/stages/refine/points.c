@@ -48,6 +48,7 @@ void mesh_points_select_tree(mesh_points *points, int64_t tree)
     mesh_element_vertices(&local->cells, points->cut.index, points->vertices);
     for (int c = 0; c < points->cut.shape->corners; c++) {
         int64_t n = mesh_halo_index(&local->geometry.halo, mesh_vertex_node(points->vertices[c]));
+        points->on_halo[c] = (int32_t)n;
         points->shared_corners |= (unsigned)points->shared[n] << c;
     }
 }

@@ -24,7 +24,8 @@ typedef struct {
     int64_t tree;
     mesh_cut cut;
     int64_t vertices[MESH_MAX_CORNERS];
-    unsigned shared_corners; /* a bit for each */
+    int32_t on_halo[MESH_MAX_CORNERS]; /* its corners' nodes */
+    unsigned shared_corners;           /* a bit for each */
 } mesh_points;
 
 /* Collective. An empty set, with room for about so many points. */
