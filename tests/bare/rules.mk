@@ -2,8 +2,8 @@
 # configuration. Only the files that include feature.h differ, and the linker takes them before
 # those of the archives.
 BARE := $(BUILD)/obj/bare
-BARE_SOURCES := $(addprefix libmesh/,core/base/feature.c input/formats/read.c \
-    $(addprefix stages/partition/,metis.c scotch.c partition.c multilevel/split.c))
+BARE_SOURCES := $(filter-out $(READER_SOURCES), \
+    $(shell grep -rlE 'MESH_HAS_|base/feature\.h' libmesh --include='*.c'))
 TEST_PROGRAMS += $(BUILD)/bin-test/bare-partition
 
 $(BARE)/configured.h: $(CONFIG)/configured.h
