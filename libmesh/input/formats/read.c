@@ -35,6 +35,24 @@ static const format_row *recognise(const mesh_head *head)
     return best && best->kind == MESH_HOLDS_SCRIPT && binary ? NULL : best;
 }
 
+/* For a text whose head is all preamble: looks behind its comments, and then further on for a
+ * format that has nothing to tell it by at its beginning. */
+static int recognise_further_on(mesh_scope *scope, mesh_source *source, mesh_head head,
+                                const format_row **format)
+{
+    enum { MOST_HEADS = 1024 }; /* they overlap by half, so this is 32 MB */
+    TRY(mesh_head_pass_comments(scope, source, &head));
+    *format = recognise(&head);
+    for (int i = 0; i < MOST_HEADS && !*format && head.length == MESH_WINDOW; i++) {
+        TRY(mesh_head_advance(scope, source, &head));
+        for (const format_row *row = formats; row < formats + MESH_LENGTH(formats); row++)
+            if (row->clue == MESH_CLUE_GUESS && row->test(&head))
+                *format = row;
+    }
+    mesh_source_select(source, (mesh_span){0, source->size});
+    return MESH_OK;
+}
+
 /* An MSH file may begin with any amount of other text, but it ends with a section's end. */
 static int ends_like_msh(mesh_scope *scope, mesh_source *source, bool *found)
 {
@@ -86,9 +104,14 @@ static int detect(mesh_scope *scope, mesh_source *source, bool packed, const for
     if (*format)
         return MESH_OK;
 
-    /* The last resort is an MSH file whose head has none of its keywords. */
     const char *unsupported = mesh_name_unsupported(head.text, head.length, source->size);
     bool is_msh = *first_word == '$';
+    if (head.length < source->size && !memchr(head.text, '\0', (size_t)head.length))
+        TRY(recognise_further_on(scope, source, head, format));
+    if (*format)
+        return MESH_OK;
+
+    /* The last resort is an MSH file whose head has none of its keywords. */
     if (!is_msh && !unsupported)
         TRY(ends_like_msh(scope, source, &is_msh));
     *format = &formats[0];

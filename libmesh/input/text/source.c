@@ -86,16 +86,57 @@ void mesh_source_seek(mesh_source *source, int64_t position)
         empty_window(source, position);
 }
 
+const mesh_source_piece *mesh_source_piece_at(const mesh_source *source, int64_t position)
+{
+    ASSERT(source->piece_count > 0);
+    int64_t low = 0;
+    for (int64_t high = source->piece_count - 1; low < high;) {
+        int64_t middle = (low + high) / 2;
+        if (position < source->pieces[middle].span.last)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return &source->pieces[low];
+}
+
+/* A char for each unit. `text` needs room for the units as they are in the file. */
+static int read_narrowed(mesh_scope *scope, const mesh_source *file, int64_t first, int64_t count,
+                         char *text)
+{
+    mesh_encoding encoding = file->encoding;
+    TRY(read_units(scope, file, first, count, text));
+    for (int64_t i = 0; encoding.width > 1 && i < count; i++) {
+        uint32_t unit = mesh_encoding_unit(encoding, text + i * encoding.width);
+        text[i] = (char)MESH_MIN(unit, 0xff);
+    }
+    return MESH_OK;
+}
+
+static int read_pieces(mesh_scope *scope, const mesh_source *source, mesh_span span, char *text)
+{
+    while (span.first < span.last) {
+        const mesh_source_piece *piece = mesh_source_piece_at(source, span.first);
+        int64_t first = span.first + piece->shift;
+        int64_t count = MESH_MIN(span.last, piece->span.last) - span.first;
+        int64_t in_file = MESH_MIN(count, piece->file->size - first);
+        TRY(read_narrowed(scope, piece->file, first, in_file, text));
+        memset(text + in_file, '\n', (size_t)(count - in_file));
+        text += count;
+        span.first += count;
+    }
+    return MESH_OK;
+}
+
 int mesh_source_fill(mesh_scope *scope, mesh_source *source)
 {
-    mesh_encoding encoding = source->encoding;
+    int64_t first = mesh_source_tell(source);
     int64_t count = MESH_MIN(mesh_source_left(source), MESH_WINDOW);
-    empty_window(source, mesh_source_tell(source));
-    TRY(read_units(scope, source, source->origin, count, source->window));
-    for (int64_t i = 0; encoding.width > 1 && i < count; i++) {
-        uint32_t unit = mesh_encoding_unit(encoding, source->window + i * encoding.width);
-        source->window[i] = (char)MESH_MIN(unit, 0xff);
-    }
+    empty_window(source, first);
+    if (source->piece_count)
+        TRY(read_pieces(scope, source, (mesh_span){first, first + count}, source->window));
+    else
+        TRY(read_narrowed(scope, source, first, count, source->window));
     source->window[count] = '\0';
     source->end = source->window + count;
     return MESH_OK;
@@ -104,6 +145,12 @@ int mesh_source_fill(mesh_scope *scope, mesh_source *source)
 int mesh_source_text(mesh_scope *scope, const mesh_source *source, mesh_span span, char **utf8)
 {
     SCOPE(work, scope);
+    if (source->piece_count) {
+        const mesh_source_piece *piece = mesh_source_piece_at(source, span.first);
+        source = piece->file;
+        span = (mesh_span){MESH_MIN(span.first + piece->shift, source->size),
+                           MESH_MIN(span.last + piece->shift, source->size)};
+    }
     int64_t count = span.last - span.first;
     char *bytes;
     NEW(work, bytes, count * source->encoding.width);
@@ -134,9 +181,15 @@ void mesh_source_fail(mesh_scope *scope, mesh_source *source, int64_t position, 
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     int64_t line = 1;
+    mesh_span before = {0, position};
+    if (source->piece_count) {
+        const mesh_source_piece *piece = mesh_source_piece_at(source, position);
+        source = piece->file;
+        before.last = MESH_MIN(position + piece->shift, source->size);
+    }
     if (source->binary)
         mesh_fail(scope, position, "%s: byte %" PRId64 ": %s", source->name, position, cause);
-    else if (mesh_source_count_lines(scope, source, (mesh_span){0, position}, &line) == MESH_OK)
+    else if (mesh_source_count_lines(scope, source, before, &line) == MESH_OK)
         mesh_fail(scope, position, "%s: line %" PRId64 ": %s", source->name, line, cause);
 }
 

@@ -41,11 +41,24 @@ typedef struct {
     const char *folder; /* in which the file was found: empty, or with a slash at its end */
     int depth;          /* 0 for the input */
 
+    /* For splice.h. A source that has pieces is no file, but these, one after another. */
+    int64_t piece_count;
+    struct mesh_source_piece *pieces;
+
     mesh_span span;       /* the selection: nothing outside it is seen */
     int64_t origin;       /* the position of window[0] */
     const char *at, *end; /* the cursor, and the NUL that follows the window's contents */
     char window[4 * MESH_WINDOW + 1];
 } mesh_source;
+
+typedef struct mesh_source_piece {
+    mesh_span span; /* in the whole; not empty */
+    mesh_source *file;
+    int64_t shift; /* from a position in the whole to that in the file, past whose end is an LF */
+} mesh_source_piece;
+
+/* The piece that has a position, or else the last. The source must have pieces. */
+const mesh_source_piece *mesh_source_piece_at(const mesh_source *source, int64_t position);
 
 /* Selects the whole file, which stays open as long as the scope. Messages call it `name`. */
 int mesh_source_open(mesh_scope *scope, const char *path, const char *name, mesh_source **source);
@@ -54,7 +67,7 @@ void mesh_source_select(mesh_source *source, mesh_span span);
 void mesh_source_seek(mesh_source *source, int64_t position);
 /* Moves the window to the cursor. */
 int mesh_source_fill(mesh_scope *scope, mesh_source *source);
-/* A span of the file as a UTF-8 string. */
+/* A span of the file as a UTF-8 string. In a source that has pieces, it must be within a line. */
 int mesh_source_text(mesh_scope *scope, const mesh_source *source, mesh_span span, char **utf8);
 /* Adds to `count` the lines that end in a span. Changes the selection. */
 int mesh_source_count_lines(mesh_scope *scope, mesh_source *source, mesh_span span, int64_t *count);

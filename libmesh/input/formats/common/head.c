@@ -17,6 +17,35 @@ int mesh_head_of(mesh_scope *scope, mesh_source *source, mesh_head *head)
     return MESH_OK;
 }
 
+static int move_to_cursor(mesh_scope *scope, mesh_source *source, mesh_head *head)
+{
+    TRY(mesh_source_fill(scope, source));
+    head->text = source->at;
+    head->length = source->end - source->at;
+    head->start = mesh_text_skip_spaces(head->text);
+    return MESH_OK;
+}
+
+int mesh_head_pass_comments(mesh_scope *scope, mesh_source *source, mesh_head *head)
+{
+    source->at = head->start;
+    for (;;) {
+        TRY(mesh_source_skip_spaces(scope, source));
+        const char *line = source->at;
+        if (!*line || !(strchr("$#%", *line) || mesh_text_begins(line, "**") ||
+                        mesh_text_begins(line, "//")))
+            return move_to_cursor(scope, source, head);
+        TRY(mesh_source_skip_line(scope, source));
+    }
+}
+
+int mesh_head_advance(mesh_scope *scope, mesh_source *source, mesh_head *head)
+{
+    source->at = head->text + head->length / 2;
+    TRY(mesh_source_skip_line(scope, source));
+    return move_to_cursor(scope, source, head);
+}
+
 bool mesh_head_holds(const mesh_head *head, int64_t limit, const char *bytes)
 {
     return memmem(head->text, (size_t)MESH_MIN(head->length, limit), bytes, strlen(bytes)) != NULL;

@@ -15,6 +15,11 @@ typedef struct {
 /* The head is the source's window, and lasts until that moves. */
 int mesh_head_of(mesh_scope *scope, mesh_source *source, mesh_head *head);
 
+/* Moves a head on to the first line that is neither blank nor a comment of any format's. */
+int mesh_head_pass_comments(mesh_scope *scope, mesh_source *source, mesh_head *head);
+/* Moves a head on to the first line that begins in its second half or later. */
+int mesh_head_advance(mesh_scope *scope, mesh_source *source, mesh_head *head);
+
 /* Whether these bytes are among the first `limit`. */
 bool mesh_head_holds(const mesh_head *head, int64_t limit, const char *bytes);
 /* Whether some line begins with this word, in any case. */
