@@ -12,7 +12,7 @@ Test(read_any, other_formats_are_named_whatever_the_file_is_called)
         {"CDF\2", "Exodus II"},
         {"\211HDF\r\n\032\n ENS_MAA", "MED"},
         {"\211HDF\r\n\032\n", "HDF5"},
-        {"\37\213\10", "gzip"},
+        {"BZh9", "bzip2"},
         {"PK\3\4", "zip"},
         {"<?xml version=\"1.0\"?>\n<VTKFile>", "VTU"},
         {"<?xml version=\"1.0\"?>\n<Xdmf>", "XDMF"},
@@ -50,7 +50,7 @@ Test(read_any, the_stronger_clue_decides_between_two_formats)
     check_refusal("a.geo", "# vtk DataFile Version 2.0\nMeshVersionFormatted\nGRID 1\nGRID 2\n",
                   "expected ASCII or BINARY");
     check_refusal("a.geo", "MeshVersionFormatted 2\nGRID 1\nDimension 7\n",
-                  "a dimension of 2 or 3");
+                  "a dimension of 1 to 3");
 }
 
 Test(read_any, what_is_no_file_with_contents_is_refused)

@@ -111,7 +111,7 @@ static int read_section(mesh_scope *scope, medit *file, const char *keyword, boo
 {
     *known = true;
     if (strcmp(keyword, "dimension") == 0)
-        return mesh_source_integer(scope, file->source, "a dimension of 2 or 3", 2, 3,
+        return mesh_source_integer(scope, file->source, "a dimension of 1 to 3", 1, 3,
                                    &file->space_dim);
     if (strcmp(keyword, "vertices") == 0)
         return read_vertices(scope, file);

@@ -11,6 +11,7 @@
 #include <string.h>
 
 enum { END = -1, NODE_MEMBER = 7, ELEMENT_MEMBER = 8, MOST_NODES = 20 };
+enum { NINE_NODE_QUADRANGLE = 300 }; /* libMesh's own type */
 
 /* Nodes go round the base, then up the sides, then round the top. */
 static const struct {
@@ -93,6 +94,8 @@ static int dimension_of(int64_t descriptor)
 {
     if (descriptor == 312) /* a pyramid, in some programs */
         return 3;
+    if (descriptor == NINE_NODE_QUADRANGLE)
+        return 2;
     return descriptor < 40 ? 1 : descriptor < 100 ? 2 : descriptor < 120 ? 3 : 0;
 }
 
@@ -105,7 +108,9 @@ static int read_element(mesh_scope *scope, universal *file, int64_t position, in
     int dim = dimension_of(head[DESCRIPTOR]);
     const mesh_node_order *order =
         &file->orders[dim][head[COUNT] > 0 && head[COUNT] <= MOST_NODES ? head[COUNT] : 0];
-    if (head[DESCRIPTOR] < 11 || (dim && !order->type))
+    /* Nine nodes are also a cubic triangle's. */
+    bool is_cubic = head[COUNT] == 9 && dim == 2 && head[DESCRIPTOR] != NINE_NODE_QUADRANGLE;
+    if (head[DESCRIPTOR] < 11 || is_cubic || (dim && !order->type))
         return FAIL_IN(scope, file->source, position,
                        "element %ld is of type %ld with %ld nodes, which cannot be read", tag,
                        head[DESCRIPTOR], head[COUNT]);
@@ -284,6 +289,7 @@ int mesh_read_unv(mesh_scope *scope, mesh_source *source, mesh_raw *raw)
             file->orders[type->shape->dim][type->nodes] =
                 mesh_node_order_from(shapes[i].shape, order, type->nodes, shapes[i].words);
         }
+    file->orders[2][9] = mesh_node_order_from(MESH_QUADRANGLE, 2, 9, "0 01 1 12 2 23 3 30 0123");
     while (mesh_source_left(source)) {
         TRY(read_dataset(scope, file));
         TRY(mesh_source_next_line(scope, source));

@@ -6,6 +6,7 @@
 #include "input/import/collapse.h"
 #include "input/import/fields.h"
 #include "input/import/gaps.h"
+#include "input/import/grouping/grouping.h"
 #include "input/import/groups.h"
 #include "input/import/merge.h"
 #include "input/import/nodes.h"
@@ -192,6 +193,7 @@ int mesh_import(mesh_scope *scope, mesh_raw *raw, const mesh_spec_mesh *spec, me
     TRY(mesh_agree_on_any(scope, &raw->unoriented));
     if (raw->unoriented)
         done.mirrored = 0;
+    TRY(mesh_make_groups(scope, spec, mesh));
 
     /* Join the periodic sides. This comes last, for it leaves the images' nodes unused too. */
     TRY(mesh_make_periodic(scope, mesh, raw, spec));
@@ -223,6 +225,7 @@ int mesh_import_again(mesh_scope *scope, const mesh_spec_mesh *spec, mesh_mesh *
     TRY(scale_and_merge(scope, spec, mesh, NULL, &done));
     if (done.joined)
         TRY(mend_with_origins(scope, mesh, &done));
+    TRY(mesh_make_groups(scope, spec, mesh));
     TRY(mesh_make_periodic(scope, mesh, NULL, spec));
     report_repairs(scope, spec, &done);
     return MESH_OK;

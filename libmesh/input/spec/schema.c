@@ -1,6 +1,7 @@
 #include "input/spec/schema.h"
 
 #include "core/base/limits.h"
+#include "core/geometry/vector.h"
 #include "input/spec/sections.h"
 #include "input/text/number.h"
 
@@ -17,6 +18,35 @@
 static bool is_zero(const double *vector)
 {
     return vector[0] == 0 && vector[1] == 0 && vector[2] == 0;
+}
+
+/* regions, for mesh.groups and refine */
+
+static const mesh_spec_key sphere_keys[] = {
+    {MEMBER(mesh_rule, center, mesh_value_as_point), .required = true},
+    {MEMBER(mesh_rule, radius, mesh_value_as_positive), .required = true},
+    {0},
+};
+
+static const mesh_spec_key box_keys[] = {
+    {MEMBER(mesh_rule, min, mesh_value_as_point), .required = true},
+    {MEMBER(mesh_rule, max, mesh_value_as_point), .required = true},
+    {0},
+};
+
+static int read_box(mesh_scope *scope, const mesh_value *value, const mesh_spec_key *row,
+                    void *target)
+{
+    /* A corner without z sets no bound in z. The square of this number is still finite. */
+    const double unbounded = 1e100;
+    mesh_rule *rule = target;
+    rule->min[2] = -unbounded;
+    rule->max[2] = unbounded;
+    TRY(mesh_value_as_map(scope, value, row, rule));
+    for (int i = 0; i < 3; i++)
+        if (rule->min[i] > rule->max[i])
+            return FAIL_VALUE(scope, value, "has its min above its max in %c", 'x' + i);
+    return MESH_OK;
 }
 
 /* mesh */
@@ -73,6 +103,92 @@ static int read_pairings(mesh_scope *scope, const mesh_value *value, const mesh_
             return FAIL_VALUE(scope, &item,
                               "pairs '%.60s' with itself; each side needs its own group",
                               pairing->from);
+    }
+    return MESH_OK;
+}
+
+static const mesh_spec_key plane_keys[] = {
+    {MEMBER(mesh_plane, point, mesh_value_as_point), .required = true},
+    {MEMBER(mesh_plane, normal, mesh_value_as_point), .required = true},
+    {0},
+};
+
+static int read_plane(mesh_scope *scope, const mesh_value *value, const mesh_spec_key *row,
+                      void *target)
+{
+    mesh_plane *plane = target;
+    TRY(mesh_value_as_map(scope, value, row, plane));
+    if (mesh_make_unit(plane->normal) == 0)
+        return FAIL_VALUE(scope, value, "has a normal of length 0");
+    return MESH_OK;
+}
+
+static int read_values(mesh_scope *scope, const mesh_value *value, const mesh_spec_key *row,
+                       void *target)
+{
+    mesh_group_rule *rule = target;
+    rule->value_count = mesh_value_count(value);
+    if (!rule->value_count)
+        return mesh_value_expected(scope, value, "one or more integers");
+    NEW(scope, rule->values, rule->value_count);
+    for (int64_t i = 0; i < rule->value_count; i++) {
+        mesh_value item = mesh_value_item(value, i);
+        TRY(mesh_value_as_int64(scope, &item, row, &rule->values[i]));
+    }
+    return MESH_OK;
+}
+
+static const mesh_spec_key group_keys[] = {
+    {MEMBER(mesh_group_rule, name, mesh_value_as_text)},
+    {MEMBER(mesh_group_rule, tag, mesh_value_as_int64), .least = 1, .most = INT32_MAX},
+    {WHOLE(sphere, mesh_value_as_map), .offset = offsetof(mesh_group_rule, region),
+     .keys = sphere_keys},
+    {WHOLE(box, read_box), .offset = offsetof(mesh_group_rule, region), .keys = box_keys},
+    {MEMBER(mesh_group_rule, plane, read_plane), .keys = plane_keys},
+    {MEMBER(mesh_group_rule, tolerance, mesh_value_as_positive)},
+    {MEMBER(mesh_group_rule, field, mesh_value_as_text)},
+    {WHOLE(values, read_values), .least = -INT32_MAX, .most = INT32_MAX},
+    {0},
+};
+
+static int read_group_rule(mesh_scope *scope, const mesh_value *item, const mesh_spec_key *row,
+                           mesh_group_rule *rule)
+{
+    enum { LONGEST_NAME = MESH_MAX_NAME - sizeof "_-2147483647" + 1 }; /* a value may follow it */
+    static const char *const kinds[] = {"sphere", "box", "plane", "field", NULL};
+    static const mesh_region regions[] = {MESH_IN_SPHERE, MESH_IN_BOX, MESH_EVERYWHERE,
+                                          MESH_EVERYWHERE};
+    int kind;
+    TRY(mesh_value_where(scope, item, &rule->where));
+    TRY(mesh_value_as_map(scope, item, row, rule));
+    TRY(mesh_value_one_of(scope, item, kinds, &kind));
+    if (kind < 0)
+        return FAIL_VALUE(scope, item,
+                          "needs one of the keys 'sphere', 'box', 'plane' and 'field'");
+    rule->region.region = regions[kind];
+    rule->has_tag = mesh_yaml_find(item->node, "tag") != NULL;
+    if (!rule->field && !rule->name)
+        return FAIL_VALUE(scope, item, "needs the key 'name'");
+    if (rule->name && strlen(rule->name) > LONGEST_NAME)
+        return FAIL_VALUE(scope, item, "has a name of more than %d bytes", LONGEST_NAME);
+    if (rule->field && rule->has_tag && !(rule->name && rule->values))
+        return FAIL_VALUE(scope, item, "takes a 'tag' only with both 'name' and 'values'");
+    if (!rule->field && rule->values)
+        return FAIL_VALUE(scope, item, "takes 'values' only beside 'field'");
+    if (rule->field)
+        mesh_value_unused(scope, item, "tolerance", "is not used with a field");
+    return MESH_OK;
+}
+
+static int read_group_rules(mesh_scope *scope, const mesh_value *value, const mesh_spec_key *row,
+                            void *target)
+{
+    mesh_spec_mesh *mesh = target;
+    mesh->group_rule_count = mesh_value_count(value);
+    NEW_ZERO(scope, mesh->group_rules, mesh->group_rule_count);
+    for (int64_t i = 0; i < mesh->group_rule_count; i++) {
+        mesh_value item = mesh_value_item(value, i);
+        TRY(read_group_rule(scope, &item, row, &mesh->group_rules[i]));
     }
     return MESH_OK;
 }
@@ -160,6 +276,7 @@ static int read_fields(mesh_scope *scope, const mesh_value *value, const mesh_sp
 static const mesh_spec_key mesh_keys[] = {
     {MEMBER(mesh_spec_mesh, scale, mesh_value_as_positive)},
     {WHOLE(merge, read_merge)},
+    {WHOLE(groups, read_group_rules), .keys = group_keys},
     {WHOLE(periodic, read_pairings), .keys = pairing_keys},
     {WHOLE(links, read_links)},
     {MEMBER(mesh_spec_mesh, elevate, mesh_value_as_int), .most = 2},
@@ -172,33 +289,6 @@ static const mesh_spec_key mesh_keys[] = {
 };
 
 /* refine */
-
-static const mesh_spec_key sphere_keys[] = {
-    {MEMBER(mesh_rule, center, mesh_value_as_point), .required = true},
-    {MEMBER(mesh_rule, radius, mesh_value_as_positive), .required = true},
-    {0},
-};
-
-static const mesh_spec_key box_keys[] = {
-    {MEMBER(mesh_rule, min, mesh_value_as_point), .required = true},
-    {MEMBER(mesh_rule, max, mesh_value_as_point), .required = true},
-    {0},
-};
-
-static int read_box(mesh_scope *scope, const mesh_value *value, const mesh_spec_key *row,
-                    void *target)
-{
-    /* A corner without z sets no bound in z. The square of this number is still finite. */
-    const double unbounded = 1e100;
-    mesh_rule *rule = target;
-    rule->min[2] = -unbounded;
-    rule->max[2] = unbounded;
-    TRY(mesh_value_as_map(scope, value, row, rule));
-    for (int i = 0; i < 3; i++)
-        if (rule->min[i] > rule->max[i])
-            return FAIL_VALUE(scope, value, "has its min above its max in %c", 'x' + i);
-    return MESH_OK;
-}
 
 static const mesh_spec_key marks_keys[] = {
     {MEMBER(mesh_rule, field, mesh_value_as_text), .required = true},

@@ -45,6 +45,23 @@ typedef struct {
     const char *field; /* that has the marks, in place of a path */
 } mesh_rule;
 
+typedef struct {
+    double point[3], normal[3]; /* the normal has length 1 */
+} mesh_plane;
+
+/* Makes groups: by a field if there is one, else of the boundary faces in a region. */
+typedef struct {
+    const char *where;
+    const char *name; /* NULL only with a field */
+    bool has_tag;
+    int64_t tag;
+    const char *field;
+    int64_t value_count, *values; /* none stands for all */
+    mesh_rule region;             /* a sphere or a box; if MESH_EVERYWHERE, the plane */
+    mesh_plane plane;
+    double tolerance; /* a distance, or 0 to follow the cells' size */
+} mesh_group_rule;
+
 typedef enum {
     MESH_METIS,
     MESH_SCOTCH,
@@ -67,6 +84,8 @@ typedef struct {
 typedef struct {
     int64_t pairing_count;
     mesh_pairing *pairings;
+    int64_t group_rule_count;
+    mesh_group_rule *group_rules;
     bool ignore_links; /* of the mesh file */
     double scale;      /* 0 for no change */
     bool merge;

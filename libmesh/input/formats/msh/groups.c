@@ -19,20 +19,34 @@ static char *unquote(char *text)
     return text + 1;
 }
 
+/* A number, after which the name's quote may follow without a space. */
+static int read_before_name(mesh_scope *scope, mesh_msh *file, const char *what, int *number)
+{
+    mesh_source *source = file->source;
+    int64_t value;
+    TRY(mesh_source_skip_spaces(scope, source));
+    const char *end = mesh_scan_integer(source->at, &value);
+    if (!end || *end != '"' || value < -INT32_MAX || value > INT32_MAX)
+        return mesh_msh_any_int(scope, file, what, number);
+    *number = (int)value;
+    source->at = end;
+    return MESH_OK;
+}
+
 /* A line is `dimension tag "name"`; version 2.0 has no dimension. */
 static int read_name(mesh_scope *scope, mesh_msh *file, mesh_group *group)
 {
     mesh_source *source = file->source;
     int64_t place = mesh_source_tell(source);
     int tag;
-    TRY(mesh_msh_any_int(scope, file, "a physical group", &tag));
+    TRY(read_before_name(scope, file, "a physical group", &tag));
     TRY(mesh_source_skip_spaces(scope, source));
     group->dim = -1;
     if (mesh_is_digit(source->at[*source->at == '-'])) {
         if (tag < 0 || tag > 3)
             return FAIL_IN(scope, source, place, "a group cannot have dimension %d", tag);
         group->dim = tag;
-        TRY(mesh_msh_any_int(scope, file, "a physical tag", &tag));
+        TRY(read_before_name(scope, file, "a physical tag", &tag));
         TRY(mesh_source_skip_spaces(scope, source));
     }
     char *rest;

@@ -106,7 +106,7 @@ int mesh_require_closed_sides(mesh_scope *scope, const mesh_mesh *mesh)
     int64_t count = 0;
     TRY(mesh_survey_new(work, mesh, &survey));
     TRY(choose_periodic_nodes(work, &survey, &periodic));
-    mesh_face_filter filter = {periodic, MESH_ALL_CORNERS, MESH_ALL_CORNERS};
+    mesh_face_filter filter = {periodic, MESH_ALL_CORNERS, MESH_ALL_CORNERS, .unjoined = false};
     TRY(mesh_list_faces(work, &survey, filter, &faces));
     NEW(work, lone.face, 0);
     for (int64_t i = 0; i < faces.range.count; i++)

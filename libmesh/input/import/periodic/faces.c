@@ -107,7 +107,10 @@ static int add_prospects(mesh_scope *scope, const mesh_geometry *geometry, mesh_
             mesh_key key;
             if (!has_enough(face, chosen, filter.boundary))
                 continue;
-            mesh_key_of(face, vertices, &key);
+            if (filter.unjoined)
+                mesh_key_without(face->corners, face->corner, vertices, 0, &key);
+            else
+                mesh_key_of(face, vertices, &key);
             prospect found = {mesh_incidence(cells->range.first + i, f, 0),
                               mesh_table_add(table, key.word),
                               has_enough(face, chosen, filter.interior)};

@@ -29,6 +29,7 @@ typedef enum { MESH_NO_CORNER, MESH_ONE_CORNER, MESH_ALL_CORNERS } mesh_corners_
 typedef struct {
     const bool *chosen;                     /* on the survey's halo */
     mesh_corners_needed boundary, interior; /* the second is no less than the first */
+    bool unjoined; /* the faces on a periodic mesh's sides count as boundary faces */
 } mesh_face_filter;
 
 /* Collective. */

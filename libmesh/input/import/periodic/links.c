@@ -206,10 +206,10 @@ static int find_faces(mesh_scope *scope, linking *k)
     bool *paired;
     int64_t *roots;
     TRY(mesh_choose_paired(work, survey, k->pair_count, k->pairs, &paired));
-    mesh_face_filter filter = {paired, MESH_ONE_CORNER, MESH_ALL_CORNERS};
+    mesh_face_filter filter = {paired, MESH_ONE_CORNER, MESH_ALL_CORNERS, .unjoined = false};
     for (int64_t f = 0; f < k->family_count; f++)
         if (k->families[f].by_position)
-            filter = (mesh_face_filter){paired, MESH_NO_CORNER, MESH_ONE_CORNER};
+            filter = (mesh_face_filter){paired, MESH_NO_CORNER, MESH_ONE_CORNER, .unjoined = false};
     TRY(mesh_list_faces(scope, survey, filter, &k->faces));
     TRY(mesh_find_roots(work, k->p->mesh, k->pair_count, k->pairs, &roots));
     TRY(mesh_halo_extend(scope, &survey->geometry.halo, sizeof *roots, roots, &k->root));

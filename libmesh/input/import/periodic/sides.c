@@ -109,7 +109,7 @@ int mesh_group_side_new(mesh_scope *scope, const mesh_survey *survey, const char
     bool *chosen;
     *side = (mesh_group_side){.name = name};
     TRY(mesh_survey_choose(work, survey, corner_count, corners, &chosen));
-    mesh_face_filter filter = {chosen, MESH_ALL_CORNERS, MESH_ALL_CORNERS};
+    mesh_face_filter filter = {chosen, MESH_ALL_CORNERS, MESH_ALL_CORNERS, .unjoined = false};
     TRY(mesh_list_faces(scope, survey, filter, &side->faces));
     TRY(keep_tagged(scope, bnds, member_count, members, &side->faces));
     if (!side->faces.range.total)
