@@ -9,7 +9,7 @@
  * adjacency's state, and every function checks it.
  *
  * Rows are complete, so a row in local numbers can name an entity that the part does not hold,
- * such as the cell beyond a face at the rim of the halo. That entry v is negative, and the
+ * such as the cell beyond the outermost layer of ghosts. That entry v is negative, and the
  * entity's global number is absent[-1 - v].
  *
  * To pass arrays of your own, fill in a structure that starts as all zeros.

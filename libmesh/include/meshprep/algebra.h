@@ -9,7 +9,7 @@
  *     meshprep_invert(comm, &cell2node, nodes, &node2cell);
  *     meshprep_compose(comm, &cell2node, node2cell, meshprep_not_self, NULL, &cell2cell);
  *
- * No result depends on how the rows are dealt, and none refers to the caller's arrays.
+ * No result depends on which rank has which rows, and none refers to the caller's arrays.
  * MPI_COMM_NULL stands for one process, and needs no MPI_Init.
  */
 #ifndef MESHPREP_ALGEBRA_H
@@ -52,8 +52,8 @@ void meshprep_topology_destroy(meshprep_topology *topology);
  * entity. Faces and edges are numbered as the cells first meet them, and are their first cell's. */
 int meshprep_interpolate(meshprep_topology *topology, const char *hop, meshprep_adjacency **result);
 
-/* Collective. The layout in which each rank holds what those of the chains that end on `kind`
- * reach. White space separates the chains, as in "cell2cell cell2cell.cell2node". */
+/* Collective. A layout in which each rank holds what the chains reach. White space separates them,
+ * as in "cell2cell cell2cell.cell2node", and only those that end on `kind` count. */
 int meshprep_chains_evaluate(meshprep_topology *topology, const char *chains, meshprep_kind kind,
                              meshprep_layout **layout);
 

@@ -1,4 +1,4 @@
-/* Kernels for cells with hanging nodes. See meshprep-hanging(3).
+/* Kernels for the hanging nodes of refined quadrangles and hexahedra. See meshprep-hanging(3).
  *
  * A row of element_nodes names independent nodes only. Where a cell's face or edge hangs, its
  * slots name the nodes of the same slots of the cell's parent, which lie elsewhere:
@@ -13,11 +13,11 @@
  *      0 ------- + . . . . .
  *
  * So the values at the cell's own points are H u, where u is gathered by element_nodes and the
- * matrix H follows from the cell's face_code. A solver applies a cell's operator A as H' A H:
+ * matrix H follows from the cell's face_code. A solver applies a cell's operator K as H' K H:
  *
  *      meshprep_hanging_matrix(degree, matrix);                     once
  *      meshprep_hanging_interpolate(dim, degree, matrix, code, 1, u);
- *      ... v = A u ...
+ *      ... v = K u ...
  *      meshprep_hanging_transpose(dim, degree, matrix, code, 1, v);
  *
  * Nothing here allocates, communicates or keeps state. Each function returns -1, and changes

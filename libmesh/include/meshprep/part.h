@@ -26,7 +26,7 @@ typedef struct meshprep_part meshprep_part;
 
 /* Collective. Rank p loads part p; the file must have as many parts as there are ranks. */
 int meshprep_part_load(MPI_Comm comm, const char *path, meshprep_part **part);
-/* Loads any one part, without MPI. Its layouts cannot make an exchange. */
+/* Loads any one part "alone", without MPI, for serial tools. It cannot make an exchange. */
 int meshprep_part_load_one(const char *path, int index, meshprep_part **part);
 /* Collective if the loading was. */
 void meshprep_part_destroy(meshprep_part *part);
@@ -53,7 +53,7 @@ typedef struct {
     const int64_t *cell_tag, *node_tag, *bnd_tag;    /* the numbers in the input file */
     const int32_t *cell_zone, *bnd_zone;             /* rows of zone2group */
     const int16_t *cell_ring;
-    meshprep_local interior_count; /* so many cells come first for being interior */
+    meshprep_local interior_count; /* the first so many cells share no node with another part */
 
     int group_count;
     const meshprep_group *groups;
@@ -63,7 +63,7 @@ typedef struct {
     int transform_count;
     const double (*transforms)[4][4];
 
-    /* For owned cells only. */
+    /* For owned cells only. Levels and anchors are only for refined quadrangles and hexahedra. */
     const int64_t *cell_tree;
     const int8_t *cell_level;
     const int32_t (*cell_anchor)[3];

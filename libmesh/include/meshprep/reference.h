@@ -42,8 +42,8 @@ typedef struct {
 
 int meshprep_reference_of(int type, meshprep_reference *reference);
 
-/* A cell that has a face or an edge of n corners with this orientation sees, as its corner i of
- * it, the returned corner of face2node or edge2node. */
+/* A cell lists the n corners of a face or an edge in its own order. Returns the place of its corner
+ * i in face2node or edge2node: for n = 3 and orientation 3, i = 0, 1, 2 give 1, 0, 2. */
 int meshprep_oriented_corner(int n, int orientation, int i);
 
 #pragma GCC visibility pop

@@ -24,7 +24,7 @@ extern "C" {
 
 typedef struct meshprep_results meshprep_results;
 
-/* What an array holds: one of the first two, perhaps with the third added. */
+/* What an array holds: one of the first two, plus those of the others that apply. */
 enum {
     MESHPREP_REALS = 0,      /* double */
     MESHPREP_INTEGERS = 1,   /* int64_t */
