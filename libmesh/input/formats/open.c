@@ -28,7 +28,7 @@ static int open_case(mesh_scope *scope, const mesh_input *input, const char *pat
                      mesh_source **source)
 {
     static const char *const places[] = {"constant/polyMesh/boundary", "polyMesh/boundary",
-                                         "boundary"};
+                                         "boundary", "processor0/constant/polyMesh/boundary"};
     mesh_source *folder;
     NEW_ZERO(scope, folder, 1);
     folder->name = input->name;
@@ -36,8 +36,11 @@ static int open_case(mesh_scope *scope, const mesh_input *input, const char *pat
     for (int i = 0; i < MESH_LENGTH(places); i++) {
         bool exists;
         TRY(mesh_companion_exists(scope, folder, places[i], &exists));
-        if (exists)
-            return mesh_companion_open_together(scope, folder, MESH_NO_POSITION, places[i], source);
+        if (!exists)
+            continue;
+        TRY(mesh_companion_open_together(scope, folder, MESH_NO_POSITION, places[i], source));
+        (*source)->folder = folder->folder;
+        return MESH_OK;
     }
     return FAIL(scope, "%s: cannot read: it is a folder, and no OpenFOAM case: there is no %s",
                 input->name, places[0]);

@@ -9,7 +9,7 @@ bool mesh_is_folder(const char *path);
 
 /* Collective. The source is unpacked, if `judge` accepts it, and may name companions. For a
  * folder, or a file NAME.foam that stands for its folder, it is the file `boundary` of the OpenFOAM
- * mesh in there. */
+ * mesh in there, and names its companions from that folder. */
 int mesh_input_open(mesh_scope *scope, const mesh_input *input, mesh_gzip_judge *judge,
                     mesh_source **source);
 
