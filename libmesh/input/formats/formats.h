@@ -7,8 +7,8 @@
  *
  * A PROGRAM row is for a format that needs a library which the commands must not link, because it
  * is slow to load, brings an HDF5 of its own, or crashes on some files. It goes on with what such a
- * file holds, the program that rank 0 runs (common/program.h), the library that is blamed for a
- * crash, the word that tells the program the format, and the feature that the program is part of.
+ * file holds, the program (common/program.h), the library that is blamed for a crash, the word that
+ * tells the program the format, the feature that the program is part of, and where it runs.
  *
  * The Gmsh SDK also knows UNV, Nastran, Medit and VTK, but without a word it drops their groups and
  * some of their shapes, and scrambles curved cells. So those have readers here.
@@ -23,8 +23,12 @@
 #define MESH_INPUT_FORMATS(READER, PROGRAM) \
     READER("Gmsh MSH",    MESH_CLUE_KEYWORDS,   mesh_is_msh,     mesh_read_msh) \
     PROGRAM("CGNS",       MESH_CLUE_SIGNATURE,  mesh_is_cgns, \
-            MESH_HOLDS_MESH,     "read-cgns", "libcgns", "cgns", MESH_FEATURE_CGNS) \
+            MESH_HOLDS_MESH,     "read-cgns", "libcgns", "cgns", MESH_FEATURE_CGNS, \
+            MESH_ON_RANK_0) \
     READER("Abaqus .inp", MESH_CLUE_KEYWORDS,   mesh_is_abaqus,  mesh_read_abaqus) \
+    PROGRAM("Exodus II",  MESH_CLUE_SIGNATURE,  mesh_is_exodus, \
+            MESH_HOLDS_MESH,     "read-exodus", "libnetcdf", "exodus", MESH_FEATURE_NETCDF, \
+            MESH_ON_EACH_RANK) \
     READER("SU2",         MESH_CLUE_KEYWORDS,   mesh_is_su2,     mesh_read_su2) \
     READER("UNV",         MESH_CLUE_SIGNATURE,  mesh_is_unv,     mesh_read_unv) \
     READER("Nastran",     MESH_CLUE_GUESS,      mesh_is_nastran, mesh_read_nastran) \
@@ -33,11 +37,11 @@
     READER("OpenFOAM",    MESH_CLUE_FIRST_WORD, mesh_is_foam,    mesh_read_foam) \
     READER("Fluent",      MESH_CLUE_FIRST_WORD, mesh_is_fluent,  mesh_read_fluent) \
     PROGRAM("STEP",       MESH_CLUE_SIGNATURE,  mesh_is_step, \
-            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "step", MESH_FEATURE_GMSH) \
+            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "step", MESH_FEATURE_GMSH, MESH_ON_RANK_0) \
     PROGRAM("BREP",       MESH_CLUE_SIGNATURE,  mesh_is_brep, \
-            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "brep", MESH_FEATURE_GMSH) \
+            MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "brep", MESH_FEATURE_GMSH, MESH_ON_RANK_0) \
     PROGRAM("files named .geo", MESH_CLUE_NAME, mesh_is_geo, \
-            MESH_HOLDS_SCRIPT,   "read-gmsh", "Gmsh", "geo", MESH_FEATURE_GMSH)
+            MESH_HOLDS_SCRIPT,   "read-gmsh", "Gmsh", "geo", MESH_FEATURE_GMSH, MESH_ON_RANK_0)
 /* clang-format on */
 
 /* Where a file fits several formats, the clue that comes first here decides, and then the row. */

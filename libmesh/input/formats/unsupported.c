@@ -10,11 +10,6 @@
 static const struct {
     const char *begins, *holds, *name;
 } signatures[] = {
-    {"CDF\1", "", "an Exodus II or other netCDF file"},
-    {"CDF\2", "", "an Exodus II or other netCDF file"},
-    {"CDF\5", "", "an Exodus II or other netCDF file"},
-    {HDF5, "num_dim", "an Exodus II file"},
-    {HDF5, "_NCProperties", "an Exodus II or other netCDF file"},
     {HDF5, "ENS_MAA", "a MED file"},
     {HDF5, "INFOS_GENERALES", "a MED file"},
     {HDF5, "meshes", "a Fluent file of the HDF5 kind (write a legacy .cas or .msh)"},

@@ -4,6 +4,7 @@
 #include "core/comm/table.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Deals the nodes out evenly, in the input's order. That order gives them their numbers. */
 static int spread_nodes(mesh_scope *scope, mesh_raw *raw, mesh_nodes *nodes)
@@ -166,6 +167,41 @@ static int number_pairs(mesh_scope *scope, mesh_raw *raw, const mesh_nodes *node
     return MESH_OK;
 }
 
+/* Gives the nodes their labels for tags, unless some label is negative or repeated. */
+static int apply_labels(mesh_scope *scope, mesh_raw *raw, mesh_nodes *nodes)
+{
+    SCOPE(work, scope);
+    int64_t count = nodes->range.count;
+    int64_t *labels;
+    int64_t *first;
+    bool any = raw->label_count > 0;
+    TRY(mesh_agree_on_any(scope, &any));
+    if (!any)
+        return MESH_OK;
+    TRY(mesh_redistribute(work, raw->label_count, sizeof *labels, raw->node_label, &nodes->range,
+                          &labels));
+    FREE(raw->node_label);
+    bool differ = count && memcmp(labels, nodes->columns.tag, (size_t)count * sizeof *labels) != 0;
+    TRY(mesh_agree_on_any(scope, &differ));
+    if (!differ)
+        return MESH_OK;
+
+    bool unfit = false;
+    NEW(work, first, count);
+    for (int64_t i = 0; i < count; i++)
+        first[i] = nodes->range.first + i;
+    TRY(mesh_match(work, 1, count, labels, first));
+    for (int64_t i = 0; i < count; i++)
+        unfit |= labels[i] < 0 || labels[i] == MESH_NONE || first[i] != nodes->range.first + i;
+    TRY(mesh_agree_on_any(scope, &unfit));
+    if (unfit)
+        mesh_report(scope, MESH_WARNING,
+                    "some ids of nodes are negative or repeated, so their numbers are their tags");
+    for (int64_t i = 0; !unfit && i < count; i++)
+        nodes->columns.tag[i] = labels[i];
+    return MESH_OK;
+}
+
 int mesh_number_nodes(mesh_scope *scope, mesh_raw *raw, mesh_nodes *nodes)
 {
     const mesh_elements *elements = &raw->elements;
@@ -180,5 +216,6 @@ int mesh_number_nodes(mesh_scope *scope, mesh_raw *raw, mesh_nodes *nodes)
                                "element %lld refers to node %lld, which the file does not define",
                                (long long)elements->columns.tag[i],
                                (long long)decode_unknown(rows->values[k]));
-    return number_pairs(scope, raw, nodes);
+    TRY(number_pairs(scope, raw, nodes));
+    return apply_labels(scope, raw, nodes);
 }

@@ -32,6 +32,10 @@ typedef struct {
     int64_t node_count;
     int64_t *node_tag; /* not negative */
     double (*coords)[3];
+    /* For a file that refers to its nodes by number and has a map of ids besides: the tags that the
+     * nodes get once the elements have found them. No rank has labels, or all have one per node. */
+    int64_t label_count;
+    int64_t *node_label;
 
     /* Of any dimension, with Gmsh's types and node order, and with node tags for nodes. Tags are
      * not negative. A zone comes from mesh_raw_zone on the same rank. */

@@ -12,7 +12,8 @@ typedef struct {
     int setting_count;
     const char *const *settings; /* "NAME=VALUE", for a .geo file */
     mesh_field_choice fields;
-    bool streamed; /* `path` is a copy of a stream, so no other file lies beside it */
+    int share, shares; /* in a reading program: it reads this one of so many shares */
+    bool streamed;     /* `path` is a copy of a stream, so no other file lies beside it */
     const char
         *output; /* NULL, or an existing file that must not be read, as it will be replaced */
 } mesh_input;

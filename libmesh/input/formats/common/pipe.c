@@ -32,7 +32,7 @@ typedef struct {
 } data_record;
 
 typedef struct {
-    int64_t nodes, elements, slots, links, pairs;
+    int64_t nodes, labels, elements, slots, links, pairs;
 } contents;
 
 typedef struct {
@@ -41,7 +41,7 @@ typedef struct {
     size_t size;
 } array;
 
-enum { ARRAYS = 8, LONGEST_RECORD = MESH_MAX_GROUPS * sizeof(int64_t) };
+enum { ARRAYS = 9, LONGEST_RECORD = MESH_MAX_GROUPS * sizeof(int64_t) };
 
 static void list_arrays(mesh_raw *raw, contents count, array arrays[ARRAYS])
 {
@@ -51,6 +51,7 @@ static void list_arrays(mesh_raw *raw, contents count, array arrays[ARRAYS])
     }
     const array list[ARRAYS] = {ARRAY(node_tag, nodes),
                                 ARRAY(coords, nodes),
+                                ARRAY(node_label, labels),
                                 ARRAY(elements.columns.type, elements),
                                 ARRAY(elements.columns.zone, elements),
                                 ARRAY(elements.columns.tag, elements),
@@ -114,8 +115,9 @@ static void send_mesh(mesh_raw *raw)
         mesh_row keys = mesh_adjacency_row(&raw->zones.members, i);
         send_record(ZONE, keys.values, (size_t)keys.count * sizeof *keys.values);
     }
-    contents count = {raw->node_count, raw->elements.nodes.rows,
-                      mesh_adjacency_size(&raw->elements.nodes), raw->link_count, raw->pair_count};
+    contents count = {raw->node_count,          raw->label_count,
+                      raw->elements.nodes.rows, mesh_adjacency_size(&raw->elements.nodes),
+                      raw->link_count,          raw->pair_count};
     send_record(CONTENTS, &count, sizeof count);
     array arrays[ARRAYS];
     list_arrays(raw, count, arrays);
@@ -141,7 +143,7 @@ static int call_reader(mesh_scope *scope, mesh_pipe_reader *reader, int argc, ch
                        mesh_raw *raw)
 {
     if (argc < MESH_PIPE_SETTINGS)
-        return FAIL(scope, "%s needs a path, a format, a size and an order",
+        return FAIL(scope, "%s needs a path, a format, a size, an order and a share",
                     program_invocation_short_name);
     int choice_at = MESH_PIPE_SETTINGS;
     while (choice_at < argc && strcmp(argv[choice_at], MESH_PIPE_FIELDS) != 0)
@@ -149,6 +151,8 @@ static int call_reader(mesh_scope *scope, mesh_pipe_reader *reader, int argc, ch
     mesh_input input = {.path = argv[MESH_PIPE_PATH],
                         .size = strtod(argv[MESH_PIPE_SIZE], NULL),
                         .order = (int)strtol(argv[MESH_PIPE_ORDER], NULL, 10),
+                        .share = (int)strtol(argv[MESH_PIPE_SHARE], NULL, 10),
+                        .shares = (int)strtol(argv[MESH_PIPE_SHARES], NULL, 10),
                         .setting_count = choice_at - MESH_PIPE_SETTINGS,
                         .fields = parse_choice(argc - choice_at, argv + choice_at),
                         .settings = (const char *const *)argv + MESH_PIPE_SETTINGS};
@@ -214,7 +218,9 @@ static int receive_arrays(mesh_scope *scope, mesh_pipe *from, contents count, me
     }
     from->broken |= mesh_accumulate(count.elements, elements->nodes.offsets) != count.slots;
     elements->nodes.rows = count.elements;
+    from->broken |= count.labels && count.labels != count.nodes;
     raw->node_count = count.nodes;
+    raw->label_count = count.labels;
     raw->link_count = count.links;
     raw->pair_count = count.pairs;
     return MESH_OK;

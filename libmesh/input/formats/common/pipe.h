@@ -11,11 +11,20 @@ enum { MESH_PIPE_DESCRIPTOR = 3 };
 
 /* Where the program finds its arguments. After them come the settings, and then, unless all data is
  * wanted at its last step: MESH_PIPE_FIELDS, the choice's numbers, and its names. */
-enum { MESH_PIPE_PATH = 1, MESH_PIPE_FORMAT, MESH_PIPE_SIZE, MESH_PIPE_ORDER, MESH_PIPE_SETTINGS };
+enum {
+    MESH_PIPE_PATH = 1,
+    MESH_PIPE_FORMAT,
+    MESH_PIPE_SIZE,
+    MESH_PIPE_ORDER,
+    MESH_PIPE_SHARE,
+    MESH_PIPE_SHARES,
+    MESH_PIPE_SETTINGS
+};
 enum { MESH_PIPE_BY_NAME = 1, MESH_PIPE_RULE, MESH_PIPE_STEP, MESH_PIPE_TIME, MESH_PIPE_NAMES };
 #define MESH_PIPE_FIELDS "--fields"
 
-/* Fills an empty `raw`, without MPI. The input has no name. */
+/* Fills an empty `raw` with the input's share, without MPI. The input has no name. All shares must
+ * have the same warnings and offer the same data. */
 typedef int mesh_pipe_reader(mesh_scope *scope, const mesh_input *input, const char *format,
                              mesh_raw *raw);
 

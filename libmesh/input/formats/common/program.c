@@ -3,6 +3,7 @@
 #include "core/comm/collective.h"
 #include "input/environment.h"
 #include "input/formats/common/pipe.h"
+#include "input/import/data.h"
 #include "input/installation.h"
 
 #include <errno.h>
@@ -14,7 +15,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { CANNOT_LOAD = 127 };
+enum { CANNOT_LOAD = 127, PIPE_BYTES = 1 << 20 };
 
 typedef struct {
     pid_t id; /* 0 once it has been waited for */
@@ -50,6 +51,7 @@ static int spawn(char *const *argv, char *const *environment, process *child)
 {
     if (pipe2(child->pipe, O_CLOEXEC) != 0)
         return errno;
+    fcntl(child->pipe[0], F_SETPIPE_SZ, PIPE_BYTES); /* for speed alone, so it may fail */
     posix_spawn_file_actions_t files;
     posix_spawnattr_t signals;
     sigset_t set;
@@ -126,6 +128,8 @@ static int run_program(mesh_scope *scope, const mesh_program *program, const mes
     argv[MESH_PIPE_FORMAT] = (char *)program->format;
     MESH_ASSIGN(argv[MESH_PIPE_SIZE], mesh_format(work, "%a", input->size));
     MESH_ASSIGN(argv[MESH_PIPE_ORDER], mesh_format(work, "%d", input->order));
+    MESH_ASSIGN(argv[MESH_PIPE_SHARE], mesh_format(work, "%d", input->share));
+    MESH_ASSIGN(argv[MESH_PIPE_SHARES], mesh_format(work, "%d", input->shares));
     for (int i = 0; i < input->setting_count; i++)
         argv[MESH_PIPE_SETTINGS + i] = (char *)input->settings[i];
     TRY(pass_choice(work, &input->fields, argv + choice_at));
@@ -149,14 +153,35 @@ static int run_program(mesh_scope *scope, const mesh_program *program, const mes
     return explain_end(scope, argv[0], program->library, child->status);
 }
 
+/* Data that one rank's program has given up is given up on all. */
+static int agree_on_data(mesh_scope *scope, mesh_raw *raw)
+{
+    int64_t count = raw->data_count;
+    TRY(mesh_broadcast(scope, 0, sizeof count, &count));
+    if (count != raw->data_count)
+        return FAIL(scope, "the ranks find different data in the file; is it being written?");
+    TRY(mesh_agree(scope));
+    for (int64_t d = 0; d < count; d++) {
+        const char *trouble = raw->data[d]->header.trouble;
+        TRY(mesh_data_forgive(scope, raw->data[d],
+                              *trouble ? FAIL(scope, "%s", trouble) : MESH_OK));
+    }
+    return MESH_OK;
+}
+
 int mesh_program_read(mesh_scope *scope, const mesh_program *program, const mesh_input *input,
                       mesh_raw *raw)
 {
     SCOPE(work, scope);
     mesh_pipe from = {0};
     NEW(work, from.warnings, 0);
-    if (scope->context->rank == 0)
-        TRY(run_program(scope, program, input, &from, raw));
+    mesh_input own = *input;
+    own.share = scope->context->rank;
+    own.shares = program->runs == MESH_ON_EACH_RANK ? scope->context->size : 1;
+    if (own.share < own.shares)
+        TRY(run_program(scope, program, &own, &from, raw));
+    if (own.shares > 1)
+        TRY(agree_on_data(scope, raw));
     /* All ranks report the warnings alike. */
     TRY(mesh_broadcast(scope, 0, sizeof from.warning_size, &from.warning_size));
     RESERVE(work, from.warnings, from.warning_size);

@@ -1,0 +1,1 @@
+$(eval $(call reader,exodus,NETCDF))
