@@ -1,9 +1,10 @@
 # mesh-partition as a build without any optional library makes it, from that build's own
-# configuration. Only the files that include feature.h differ, and the linker takes them before
-# those of the archives.
+# configuration. Only the files that include feature.h, or a header that does, differ. The linker
+# takes them before those of the archives.
 BARE := $(BUILD)/obj/bare
-BARE_SOURCES := $(filter-out $(READER_SOURCES), \
-    $(shell grep -rlE 'MESH_HAS_|base/feature\.h' libmesh --include='*.c'))
+including = $(shell grep -rlF $(foreach header,$1,-e '"$(header:libmesh/%=%)"') libmesh)
+BARE_HEADERS := core/base/feature.h $(filter %.h,$(call including,core/base/feature.h))
+BARE_SOURCES := $(filter-out $(READER_SOURCES),$(filter %.c,$(call including,$(BARE_HEADERS))))
 TEST_PROGRAMS += $(BUILD)/bin-test/bare-partition
 
 $(BARE)/configured.h: $(CONFIG)/configured.h
