@@ -111,3 +111,24 @@ Test(read_any, text_as_people_save_it_gives_the_clean_result)
         }
     }
 }
+
+Test(read_any, rare_forms_are_read)
+{
+    check_reading("a.mesh",
+                  "MeshVersionFormatted 2\nDimension 1\nVertices 2\n0.5 0\n2 1\n"
+                  "Edges 1\n1 2 0\n",
+                  "node 1: 0.5 0 0\nnode 2: 2 0 0\nline 1: 1 2\n");
+
+    /* libMesh's nodes go round the quadrangle, and end in its middle. */
+    const char *unv = "    -1\n  2412\n5 300 0 1 7 9\n1 12 2 23 3 34 4 41\n99\n    -1\n";
+    check_reading("a.unv", unv, "quadrangle 5: 1 2 3 4 12 23 34 41 99\n");
+    check_refusal("a.unv", replaced(unv, " 300 ", " 43 "), "type 43 with 9 nodes");
+
+    write_file("a.msh",
+               "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n4\"old\"\n"
+               "1 5\"new one\"\n$EndPhysicalNames\n$Nodes\n2\n1 0 0 0\n2 1 0 0\n$EndNodes\n"
+               "$Elements\n2\n1 15 2 4 1 1\n2 1 2 5 1 1 2\n$EndElements\n");
+    const char *dump = dump_of("a.msh");
+    cr_expect(strstr(dump, "group 0 4 \"old\"") && strstr(dump, "group 1 5 \"new one\""), "%s",
+              dump);
+}

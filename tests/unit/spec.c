@@ -373,3 +373,19 @@ Test(spec, unreadable_files_are_named)
         cr_expect(strstr(context.error.message, cases[i][1]), "%s", context.error.message);
     }
 }
+
+Test(spec, rules_for_groups_must_say_one_thing)
+{
+    static const char *const bad[][2] = {
+        {"{name: a}", "needs one of the keys"},
+        {"{box: {min: [0, 0], max: [1, 1]}}", "needs the key 'name'"},
+        {"{name: a, field: f, sphere: {center: [0, 0], radius: 1}}", "'field'"},
+        {"{name: a, plane: {point: [0, 0], normal: [0, 0]}}", "a normal of length 0"},
+        {"{name: a, values: 1, box: {min: [0, 0], max: [1, 1]}}", "only beside 'field'"},
+        {"{field: f, tag: 3}", "only with both 'name' and 'values'"},
+        {"{field: f, values: []}", "one or more integers"},
+        {"{field: f, values: 0.5}", "mesh.groups.values"},
+    };
+    for (int i = 0; i < MESH_LENGTH(bad); i++)
+        expect_refusal(text_of("mesh:\n  groups: [%s]\n", bad[i][0]), 2, bad[i][1]);
+}

@@ -1,6 +1,7 @@
 #include "input/formats/read.h"
 
 #include "core/comm/collective.h"
+#include "core/store/file.h"
 #include "input/formats/common/program.h"
 #include "input/formats/formats.h"
 #include "input/formats/open.h"
@@ -121,6 +122,17 @@ static int detect(mesh_scope *scope, mesh_source *source, bool packed, const for
     return refuse(scope, source->name, unsupported ? unsupported : "not a known mesh format");
 }
 
+/* All ranks read a meshprep file as one, which a copy on each machine cannot serve for. */
+static int refuse_packed_meshprep(mesh_scope *scope, const mesh_source *source)
+{
+    bool is_meshprep = false;
+    if (scope->context->rank == 0)
+        TRY(mesh_file_is_meshprep(scope, source->path, source->name, &is_meshprep));
+    if (is_meshprep)
+        return FAIL(scope, "%s: this is a meshprep file under gzip; unpack it first", source->name);
+    return mesh_agree(scope);
+}
+
 static int check_options(mesh_scope *scope, const mesh_input *input, mesh_input_kind kind)
 {
     if (input->setting_count && kind != MESH_HOLDS_SCRIPT)
@@ -147,7 +159,10 @@ int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
     TRY(mesh_raw_new(scope, raw));
     raw->choice = input->fields;
     TRY(mesh_input_open(work, input, judge_packed, &source));
-    TRY(detect(work, source, source->path != input->path, &format));
+    bool packed = source->path != input->path;
+    if (packed)
+        TRY(refuse_packed_meshprep(scope, source));
+    TRY(detect(work, source, packed, &format));
     TRY(check_options(scope, input, format->kind));
     TRY(mesh_agree(scope));
     int status = format->reader ? format->reader(scope, source, raw)
