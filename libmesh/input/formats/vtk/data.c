@@ -3,6 +3,7 @@
 #include "input/formats/vtk/data.h"
 
 #include "core/comm/collective.h"
+#include "input/formats/vtk/cells.h"
 #include "input/import/data.h"
 
 #include <ctype.h>
@@ -19,7 +20,7 @@ typedef struct {
     int64_t tuples;    /* that POINT_DATA or CELL_DATA announces */
     const char *name;  /* of the array that is being read, or else of its section */
     mesh_data *data;   /* NULL until that array has been offered */
-    bool in_materials; /* they make groups, so damage to them is damage to the mesh */
+    bool in_labels; /* damage to them is damage to the mesh */
 } reading;
 
 /* VTK writes a byte that is not a printable one of ASCII as in a URL. */
@@ -45,32 +46,22 @@ static int read_name(mesh_scope *scope, reading *now)
     return MESH_OK;
 }
 
-static bool names_materials(const char *name)
-{
-    static const char *const names[] = {"material",      "materials",     "mat_id",   "materialid",
-                                        "materialids",   "attribute",     "region",   "regionid",
-                                        "cellentityids", "gmsh:physical", "medit:ref"};
-    for (int i = 0; i < MESH_LENGTH(names); i++)
-        if (strcasecmp(name, names[i]) == 0)
-            return true;
-    return false;
-}
-
-/* Leaves the cursor at the array's start. */
-static int read_materials(mesh_scope *scope, reading *now, const mesh_vtk_array *array)
+/* Reads an array on cells that the mesh itself depends on. Leaves the cursor at its start. */
+static int read_labels(mesh_scope *scope, reading *now, const mesh_vtk_array *array,
+                       const char *what, int width, int64_t **labels)
 {
     mesh_vtk_dataset *dataset = now->dataset;
     int64_t start = mesh_source_tell(dataset->source);
     mesh_span share = mesh_own_share(scope, dataset->cells);
-    now->in_materials = true;
-    NEW(scope, dataset->material, share.last - share.first);
-    for (int64_t i = 0; i < dataset->cells; i++) {
+    now->in_labels = true;
+    NEW(scope, *labels, (share.last - share.first) * width);
+    for (int64_t i = 0; i < dataset->cells * width; i++) {
         int64_t value;
-        TRY(mesh_vtk_integer(scope, array, "a material number", INT32_MIN, INT32_MAX, &value));
-        if (mesh_span_has(share, i))
-            dataset->material[i - share.first] = (int32_t)value;
+        TRY(mesh_vtk_integer(scope, array, what, INT32_MIN, INT32_MAX, &value));
+        if (mesh_span_has(share, i / width))
+            (*labels)[i - share.first * width] = value;
     }
-    now->in_materials = false;
+    now->in_labels = false;
     mesh_source_seek(dataset->source, start);
     return MESH_OK;
 }
@@ -149,8 +140,10 @@ static int read_numbers(mesh_scope *scope, reading *now, const mesh_vtk_array *a
     bool on_cells = now->on == ON_CELLS;
     int64_t entities = on_cells ? dataset->cells : dataset->points;
     if (on_cells && tuples == entities && width == 1 && array->may_be_materials &&
-        !dataset->material && names_materials(now->name))
-        TRY(read_materials(scope, now, array));
+        !dataset->material && mesh_vtk_names_materials(now->name))
+        TRY(read_labels(scope, now, array, "a material number", 1, &dataset->material));
+    if (on_cells && tuples == entities && width == 3 && strcmp(now->name, MESH_VTK_DEGREES) == 0)
+        TRY(read_labels(scope, now, array, "a degree", 3, &dataset->degrees));
     TRY(mesh_raw_offer(scope, dataset->raw, now->name,
                        on_cells ? MESH_ELEMENTS_BY_ROW : MESH_NODES_BY_TAG,
                        array->real || array->colours ? MESH_REAL : MESH_INT64, width, &now->data));
@@ -305,7 +298,7 @@ int mesh_vtk_read_attributes(mesh_scope *scope, mesh_vtk_dataset *dataset, const
     TRY(mesh_agree(scope));
     int status = read_sections(scope, &now, keyword);
     /* A stray word before the data means that one of the mesh's counts is wrong. */
-    if (now.on == ON_DATASET || now.in_materials)
+    if (now.on == ON_DATASET || now.in_labels)
         return status;
     TRY(mesh_take_back_error(scope, status, &trouble));
     if (!trouble)

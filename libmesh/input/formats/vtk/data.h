@@ -10,7 +10,8 @@ typedef struct {
     mesh_raw *raw;
     int64_t points, cells;
     /* NULL, or this rank's share of the first array on cells that is named like materials. */
-    int32_t *material;
+    int64_t *material;
+    int64_t *degrees; /* the same for MESH_VTK_DEGREES */
 } mesh_vtk_dataset;
 
 /* These are collective, and offer their arrays to `raw`. The first reads a FIELD of the whole

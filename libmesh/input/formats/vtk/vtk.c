@@ -1,46 +1,12 @@
-/* Legacy VTK: unstructured grids and polygonal data, in the layouts before and since version 5.1.
- * Each rank keeps a share of the points and of the cells by their numbers. */
-#include "input/formats/common/node_order.h"
+/* Legacy VTK: structured and unstructured grids and polygonal data, in the layouts before and since
+ * version 5.1. Each rank keeps a share of the points and of the cells by their numbers. */
+#include "core/base/array.h"
 #include "input/formats/formats.h"
 #include "input/formats/vtk/data.h"
+#include "input/formats/vtk/grid.h"
+#include "input/import/data.h"
 
 #include <string.h>
-
-enum { POLY_VERTEX = 2, POLY_LINE = 4, TRIANGLE_STRIP = 6, POLYGON = 7, TYPES = 36 };
-
-/* A wedge's first triangle faces outward, where a prism's faces inward. */
-static const char wedge[] = "0 2 1 3 5 4 02 21 10 35 54 43 03 25 14 0253 2145 1034";
-static const char hexahedron[] =
-    "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 3267 0123 4567 *";
-
-/* By VTK's number. Without words, the order is the usual one. */
-static const struct {
-    mesh_shape_id shape;
-    int order, nodes;
-    const char *words;
-} kinds[TYPES] = {
-    [1] = {MESH_POINT, 1, 1, NULL},
-    [3] = {MESH_LINE, 1, 2, NULL},
-    [5] = {MESH_TRIANGLE, 1, 3, NULL},
-    [8] = {MESH_QUADRANGLE, 1, 4, "0 1 3 2"},
-    [9] = {MESH_QUADRANGLE, 1, 4, NULL},
-    [10] = {MESH_TETRAHEDRON, 1, 4, NULL},
-    [11] = {MESH_HEXAHEDRON, 1, 8, "0 1 3 2 4 5 7 6"},
-    [12] = {MESH_HEXAHEDRON, 1, 8, NULL},
-    [13] = {MESH_PRISM, 1, 6, wedge},
-    [14] = {MESH_PYRAMID, 1, 5, NULL},
-    [21] = {MESH_LINE, 2, 3, NULL},
-    [22] = {MESH_TRIANGLE, 2, 6, NULL},
-    [23] = {MESH_QUADRANGLE, 2, 8, NULL},
-    [24] = {MESH_TETRAHEDRON, 2, 10, NULL},
-    [25] = {MESH_HEXAHEDRON, 2, 20, hexahedron},
-    [26] = {MESH_PRISM, 2, 15, wedge},
-    [27] = {MESH_PYRAMID, 2, 13, NULL},
-    [28] = {MESH_QUADRANGLE, 2, 9, NULL},
-    [29] = {MESH_HEXAHEDRON, 2, 27, hexahedron},
-    [32] = {MESH_PRISM, 2, 18, wedge},
-    [35] = {MESH_LINE, 3, 4, NULL},
-};
 
 /* CELLS, or one of the lists that polygonal data has in its place. */
 typedef struct {
@@ -55,7 +21,10 @@ typedef struct {
     int64_t list_count;
     cell_list *lists;
     int64_t types_position, type_count;
-    int32_t *material; /* of this rank's cells, or NULL */
+    int64_t *types; /* of this rank's cells in the list that is being read */
+    const int64_t *material, *degrees; /* of this rank's cells, or NULL */
+    double version;
+    mesh_vtk_grid grid;
 } vtk_file;
 
 bool mesh_is_vtk(const mesh_head *head)
@@ -63,10 +32,38 @@ bool mesh_is_vtk(const mesh_head *head)
     return mesh_text_begins(head->start, "# vtk DataFile");
 }
 
-static int read_header(mesh_scope *scope, mesh_source *source)
+static int read_kind(mesh_scope *scope, mesh_source *source, mesh_vtk_structure *structure)
 {
+    static const struct {
+        const char *word;
+        mesh_vtk_structure structure;
+    } kinds[] = {{"unstructured_grid", MESH_VTK_UNSTRUCTURED},
+                 {"polydata", MESH_VTK_UNSTRUCTURED},
+                 {"structured_grid", MESH_VTK_STRUCTURED_GRID},
+                 {"rectilinear_grid", MESH_VTK_RECTILINEAR_GRID},
+                 {"structured_points", MESH_VTK_STRUCTURED_POINTS}};
+    char word[MESH_KEYWORD];
+    TRY(mesh_source_keyword(scope, source, word));
+    if (strcmp(word, "dataset") == 0)
+        TRY(mesh_source_keyword(scope, source, word));
+    for (int i = 0; i < MESH_LENGTH(kinds); i++)
+        if (strcmp(word, kinds[i].word) == 0) {
+            *structure = kinds[i].structure;
+            return MESH_OK;
+        }
+    return FAIL_IN(scope, source, mesh_source_tell(source),
+                   "a VTK dataset of kind \"%s\" cannot be read, only UNSTRUCTURED_GRID, POLYDATA, "
+                   "STRUCTURED_GRID, RECTILINEAR_GRID and STRUCTURED_POINTS",
+                   word);
+}
+
+static int read_header(mesh_scope *scope, vtk_file *file)
+{
+    mesh_source *source = file->source;
     char word[MESH_KEYWORD];
     TRY(mesh_source_next_line(scope, source));
+    if (!mesh_scan_real(source->at + strcspn(source->at, "0123456789\r\n"), &file->version))
+        file->version = 0;
     TRY(mesh_source_skip_line(scope, source));
     TRY(mesh_source_skip_line(scope, source));
     TRY(mesh_source_keyword(scope, source, word));
@@ -79,15 +76,7 @@ static int read_header(mesh_scope *scope, mesh_source *source)
     if (!source->binary && strcmp(word, "ascii") != 0)
         return FAIL_IN(scope, source, mesh_source_tell(source),
                        "expected ASCII or BINARY, found \"%s\"", word);
-    TRY(mesh_source_keyword(scope, source, word));
-    if (strcmp(word, "dataset") == 0)
-        TRY(mesh_source_keyword(scope, source, word));
-    if (strcmp(word, "unstructured_grid") != 0 && strcmp(word, "polydata") != 0)
-        return FAIL_IN(
-            scope, source, mesh_source_tell(source),
-            "a VTK dataset of kind \"%s\" cannot be read, only UNSTRUCTURED_GRID and POLYDATA",
-            word);
-    return MESH_OK;
+    return read_kind(scope, source, &file->grid.structure);
 }
 
 static int read_points(mesh_scope *scope, vtk_file *file)
@@ -109,13 +98,18 @@ static int read_points(mesh_scope *scope, vtk_file *file)
 static int read_row(mesh_scope *scope, const vtk_file *file, const mesh_vtk_array *array,
                     int64_t count, mesh_adjacency *rows)
 {
-    int64_t nodes[MESH_MAX_LISTED_NODES];
-    /* A longer row is refused, once its type can be named. */
+    SCOPE(work, scope);
+    int64_t short_row[MESH_MAX_NODES];
+    int64_t *values = short_row;
+    TRY(mesh_vtk_require_room(scope, array, count, 1));
+    if (count > MESH_MAX_NODES)
+        NEW(work, values, count);
+    /* A polyhedron's row has counts too. */
+    int64_t most = file->types[rows->rows] == MESH_VTK_POLYHEDRON ? INT32_MAX : 0;
     for (int64_t k = 0; k < count; k++)
-        TRY(mesh_vtk_integer(scope, array, "the number of a point", 0, file->points - 1,
-                             &nodes[MESH_MIN(k, MESH_MAX_LISTED_NODES - 1)]));
-    return mesh_adjacency_append(scope, rows,
-                                 (mesh_row){MESH_MIN(count, MESH_MAX_LISTED_NODES), nodes, NULL});
+        TRY(mesh_vtk_integer(scope, array, "the number of a point", 0,
+                             most + file->points - 1, &values[k]));
+    return mesh_adjacency_append(scope, rows, (mesh_row){count, values, NULL});
 }
 
 /* Each row is its length and its points. */
@@ -189,19 +183,28 @@ static int read_list(mesh_scope *scope, const vtk_file *file, cell_list *list, m
 static int survey(mesh_scope *scope, vtk_file *file)
 {
     static const char *const lists[] = {[0] = "cells",
-                                        [POLY_VERTEX] = "vertices",
-                                        [POLY_LINE] = "lines",
-                                        [TRIANGLE_STRIP] = "triangle_strips",
-                                        [POLYGON] = "polygons"};
+                                        [MESH_VTK_POLY_VERTEX] = "vertices",
+                                        [MESH_VTK_POLY_LINE] = "lines",
+                                        [MESH_VTK_TRIANGLE_STRIP] = "triangle_strips",
+                                        [MESH_VTK_POLYGON] = "polygons"};
     for (;;) {
         char word[MESH_KEYWORD];
         mesh_vtk_array array;
-        mesh_vtk_dataset dataset = {file->source, file->raw, file->points, file->cells, NULL};
+        bool is_grid = file->grid.structure != MESH_VTK_UNSTRUCTURED;
+        bool of_grid = false;
+        mesh_vtk_dataset dataset = {.source = file->source,
+                                    .raw = file->raw,
+                                    .points = is_grid ? file->grid.points : file->points,
+                                    .cells = is_grid ? file->grid.cells : file->cells};
         TRY(mesh_vtk_keyword(scope, file->source, word));
+        if (is_grid)
+            TRY(mesh_vtk_grid_read(scope, file->source, word, &file->grid, &of_grid));
+        if (of_grid)
+            continue;
         int type = 0;
         while (type < MESH_LENGTH(lists) && !(lists[type] && strcmp(word, lists[type]) == 0))
             type++;
-        if (type < MESH_LENGTH(lists)) {
+        if (type < MESH_LENGTH(lists) && !is_grid) {
             cell_list list = {mesh_source_tell(file->source), file->cells, 0, type};
             TRY(read_list(scope, file, &list, (mesh_span){-1, -1}, NULL));
             PUSH(scope, file->lists, file->list_count, list);
@@ -218,85 +221,92 @@ static int survey(mesh_scope *scope, vtk_file *file)
         } else {
             TRY(mesh_vtk_read_attributes(scope, &dataset, word));
             file->material = dataset.material;
+            file->degrees = dataset.degrees;
             return MESH_OK;
         }
     }
 }
 
-/* A cell of a type that may have any length passes if it is as short as a plain one. */
-static int64_t plain_type(int64_t type, int64_t points)
+static int add_cell(mesh_scope *scope, const vtk_file *file, mesh_vtk_cells *cells, mesh_span share,
+                    mesh_vtk_listed_cell cell)
 {
-    enum { PLAIN_VERTEX = 1, PLAIN_LINE = 3, PLAIN_TRIANGLE = 5, PLAIN_QUAD = 9 };
-    switch (type) {
-    case POLY_VERTEX:
-        return PLAIN_VERTEX;
-    case POLY_LINE:
-        return PLAIN_LINE;
-    case TRIANGLE_STRIP:
-        return PLAIN_TRIANGLE;
-    case POLYGON:
-        return points == 4 ? PLAIN_QUAD : PLAIN_TRIANGLE;
-    default:
-        return type;
-    }
+    int64_t row = cell.number - share.first;
+    cell.material = file->material ? &file->material[row] : NULL;
+    cell.degrees = file->degrees ? &file->degrees[3 * row] : NULL;
+    return mesh_vtk_add_cell(scope, cells, &cell);
 }
 
-static int add_cell(mesh_scope *scope, const vtk_file *file, mesh_node_order orders[TYPES],
-                    int64_t tag, int64_t stated, mesh_row row, int32_t material)
+/* The types of the list's cells from `first` on. */
+static int read_types(mesh_scope *scope, vtk_file *file, const cell_list *list, int64_t first,
+                      int64_t count)
 {
-    int64_t type = plain_type(stated, row.count);
-    if (type >= TYPES || kinds[type].nodes != row.count || !row.count)
-        return FAIL_AT(scope, file->source->size + tag,
-                       "cell %ld has VTK type %ld and %s%ld points; only linear and quadratic "
-                       "cells of the standard shapes can be read",
-                       tag, stated, row.count == MESH_MAX_LISTED_NODES ? "at least " : "",
-                       row.count);
-    mesh_shape_id shape = kinds[type].shape;
-    if (!orders[type].type)
-        orders[type] =
-            mesh_node_order_from(shape, kinds[type].order, kinds[type].nodes, kinds[type].words);
-    int32_t zone = 0;
-    int64_t key = mesh_group_key(mesh_shapes[shape].dim, material);
-    if (file->material)
-        TRY(mesh_raw_zone(scope, file->raw, 1, &key, &zone));
-    return mesh_node_order_add(scope, file->raw, &orders[type], zone, tag, row.values);
-}
-
-static int add_cells(mesh_scope *scope, const vtk_file *file, cell_list *list)
-{
-    SCOPE(work, scope);
-    mesh_span share = mesh_own_share(scope, file->cells);
-    mesh_adjacency rows;
-    TRY(mesh_adjacency_new(work, MESH_CELL, MESH_NODE, 0, &rows));
-    TRY(read_list(work, file, list, share, &rows));
-    int64_t first = MESH_MAX(list->first, share.first);
-    mesh_vtk_array types;
+    mesh_vtk_array array;
     if (!list->type && file->type_count != list->count)
         return FAIL_IN(scope, file->source, list->position,
                        "there are %ld CELLS but %ld CELL_TYPES", list->count, file->type_count);
-    if (!list->type && rows.rows) {
-        mesh_source_seek(file->source, file->types_position);
-        TRY(mesh_vtk_begin(scope, file->source, "int", &types));
-        TRY(mesh_vtk_skip(scope, &types, first - list->first, 1));
-    }
-    mesh_node_order orders[TYPES] = {0};
+    RESERVE(scope, file->types, count);
+    mesh_fill(count, file->types, list->type);
+    if (list->type || !count)
+        return MESH_OK;
+    mesh_source_seek(file->source, file->types_position);
+    TRY(mesh_vtk_begin(scope, file->source, "int", &array));
+    TRY(mesh_vtk_skip(scope, &array, first - list->first, 1));
+    for (int64_t i = 0; i < count; i++)
+        TRY(mesh_vtk_integer(scope, &array, "a cell type", 0, INT32_MAX, &file->types[i]));
+    return MESH_OK;
+}
+
+static int add_list(mesh_scope *scope, vtk_file *file, mesh_vtk_cells *cells, cell_list *list)
+{
+    SCOPE(work, scope);
+    mesh_span share = mesh_own_share(scope, file->cells);
+    int64_t first = MESH_MAX(list->first, share.first);
+    int64_t last = MESH_MIN(list->first + list->count, share.last);
+    mesh_adjacency rows;
+    TRY(read_types(scope, file, list, first, MESH_MAX(last - first, 0)));
+    TRY(mesh_adjacency_new(work, MESH_CELL, MESH_NODE, 0, &rows));
+    TRY(read_list(work, file, list, share, &rows));
     for (int64_t i = 0; i < rows.rows; i++) {
-        int64_t type = list->type;
-        if (!list->type)
-            TRY(mesh_vtk_integer(scope, &types, "a cell type", 0, INT32_MAX, &type));
-        TRY(add_cell(scope, file, orders, first + i, type, mesh_adjacency_row(&rows, i),
-                     file->material ? file->material[first + i - share.first] : 0));
+        mesh_vtk_listed_cell cell = {
+            .number = first + i, .type = file->types[i], .points = mesh_adjacency_row(&rows, i)};
+        TRY(add_cell(scope, file, cells, share, cell));
     }
+    return MESH_OK;
+}
+
+static int add_grid(mesh_scope *scope, const vtk_file *file, mesh_vtk_cells *cells)
+{
+    mesh_raw *raw = file->raw;
+    mesh_span share = mesh_own_share(scope, file->grid.cells);
+    TRY(mesh_vtk_grid_add_points(scope, &file->grid, file->points, raw));
+    cells->points = file->grid.points;
+    raw->unoriented = ~0U; /* the axes may be left-handed */
+    for (int64_t i = share.first; i < share.last; i++) {
+        int64_t room[MESH_MAX_CORNERS];
+        TRY(add_cell(scope, file, cells, share, mesh_vtk_grid_cell(&file->grid, i, room)));
+    }
+    for (int64_t d = 0; d < raw->data_count; d++)
+        if (strcmp(raw->data[d]->header.name, "vtkGhostType") == 0)
+            mesh_report(scope, MESH_WARNING, "%s: cells that vtkGhostType blanks are kept",
+                        file->source->name);
     return MESH_OK;
 }
 
 int mesh_read_vtk(mesh_scope *scope, mesh_source *source, mesh_raw *raw)
 {
     SCOPE(work, scope);
-    vtk_file file = {.source = source, .raw = raw};
-    TRY(read_header(work, source));
+    vtk_file file = {.source = source, .raw = raw, .grid.spacing = {1, 1, 1}};
+    mesh_misfits misfits[2] = {{0}};
+    TRY(read_header(work, &file));
     TRY(survey(work, &file));
+    mesh_vtk_cells cells = {.source = source,
+                            .raw = raw,
+                            .points = file.points,
+                            .old_hexahedra = file.version < 5.1,
+                            .misfits = misfits};
+    if (file.grid.structure != MESH_VTK_UNSTRUCTURED)
+        return add_grid(work, &file, &cells);
     for (int64_t i = 0; i < file.list_count; i++)
-        TRY(add_cells(work, &file, &file.lists[i]));
-    return MESH_OK;
+        TRY(add_list(work, &file, &cells, &file.lists[i]));
+    return mesh_vtk_refuse_misfits(scope, misfits);
 }
