@@ -177,12 +177,12 @@ Test(foreign, what_cannot_be_read_is_named)
         {"medit", "Triangles\n2", "Triangles\n1", "a count or the Dimension is wrong"},
         {"medit", "Triangles\n2", "Triangles\n99999999999", "expected a vertex number"},
         {"medit", "Corners", "TrianglesP3", "trianglesp3 cannot be read"},
-        {"vtk", "8\n7\n3", "8\n69\n3", "cell 1 has VTK type 69"},
+        {"vtk", "8\n7\n3", "8\n76\n3", "cell 1 has VTK type 76"},
         {"vtk", "0 4 7 9", "0 4 3 9", "expected an offset"},
         {"vtk", "1 4 3 0 1", "1 5 3 0 1", "expected the number of a point"},
         {"vtk", "POINTS 5", "POINTS 5000000000", "more than the file can hold"},
         {"vtk", "CELL_TYPES 3\n8\n7\n3", "", "3 CELLS but 0 CELL_TYPES"},
-        {"vtk", "UNSTRUCTURED_GRID", "RECTILINEAR_GRID", "rectilinear_grid"},
+        {"vtk", "UNSTRUCTURED_GRID", "TABLE", "of kind \"table\""},
     };
     for (int i = 0; i < MESH_LENGTH(cases); i++) {
         const char *text = sample(cases[i].format);

@@ -13,7 +13,6 @@ Test(read_any, other_formats_are_named_whatever_the_file_is_called)
         {"\211HDF\r\n\032\n", "HDF5"},
         {"BZh9", "bzip2"},
         {"PK\3\4", "zip"},
-        {"<?xml version=\"1.0\"?>\n<VTKFile>", "VTU"},
         {"<?xml version=\"1.0\"?>\n<Xdmf>", "XDMF"},
         {"solid cube\nfacet normal 0 0 1\n", "STL"},
         {"# cube\no cube\nv 0 0 0\n", "OBJ"},
@@ -39,7 +38,7 @@ Test(read_any, a_refusal_lists_the_formats)
     check_refusal(
         "a.msh", "hello\n",
         "; meshprep reads Gmsh MSH, CGNS, Abaqus .inp, Exodus II, SU2, UNV, Nastran, Medit, legacy "
-        "VTK, STEP, BREP and files named .geo");
+        "VTK, VTU, OpenFOAM, Fluent, STEP, BREP and files named .geo");
 }
 
 Test(read_any, the_stronger_clue_decides_between_two_formats)

@@ -157,7 +157,7 @@ int mesh_vtk_add_cell(mesh_scope *scope, mesh_vtk_cells *cells, const mesh_vtk_l
     }
     /* Faces may point either way, and a wedge's order depends on the version of VTK. */
     if (is_polyhedron || type->shape->id == MESH_PRISM)
-        cells->raw->unoriented |= 1U << type->shape->id;
+        cells->raw->unoriented = true;
     for (int i = 0; i < type->nodes; i++)
         nodes[i] += cells->first_node;
     int32_t zone = 0;

@@ -17,10 +17,10 @@ typedef enum { ON_DATASET, ON_POINTS, ON_CELLS } location;
 typedef struct {
     mesh_vtk_dataset *dataset;
     location on;
-    int64_t tuples;    /* that POINT_DATA or CELL_DATA announces */
-    const char *name;  /* of the array that is being read, or else of its section */
-    mesh_data *data;   /* NULL until that array has been offered */
-    bool in_labels; /* damage to them is damage to the mesh */
+    int64_t tuples;   /* that POINT_DATA or CELL_DATA announces */
+    const char *name; /* of the array that is being read, or else of its section */
+    mesh_data *data;  /* NULL until that array has been offered */
+    bool in_labels;   /* damage to them is damage to the mesh */
 } reading;
 
 /* VTK writes a byte that is not a printable one of ASCII as in a URL. */

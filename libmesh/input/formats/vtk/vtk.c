@@ -21,7 +21,7 @@ typedef struct {
     int64_t list_count;
     cell_list *lists;
     int64_t types_position, type_count;
-    int64_t *types; /* of this rank's cells in the list that is being read */
+    int64_t *types;                    /* of this rank's cells in the list that is being read */
     const int64_t *material, *degrees; /* of this rank's cells, or NULL */
     double version;
     mesh_vtk_grid grid;
@@ -107,8 +107,8 @@ static int read_row(mesh_scope *scope, const vtk_file *file, const mesh_vtk_arra
     /* A polyhedron's row has counts too. */
     int64_t most = file->types[rows->rows] == MESH_VTK_POLYHEDRON ? INT32_MAX : 0;
     for (int64_t k = 0; k < count; k++)
-        TRY(mesh_vtk_integer(scope, array, "the number of a point", 0,
-                             most + file->points - 1, &values[k]));
+        TRY(mesh_vtk_integer(scope, array, "the number of a point", 0, most + file->points - 1,
+                             &values[k]));
     return mesh_adjacency_append(scope, rows, (mesh_row){count, values, NULL});
 }
 
@@ -280,7 +280,7 @@ static int add_grid(mesh_scope *scope, const vtk_file *file, mesh_vtk_cells *cel
     mesh_span share = mesh_own_share(scope, file->grid.cells);
     TRY(mesh_vtk_grid_add_points(scope, &file->grid, file->points, raw));
     cells->points = file->grid.points;
-    raw->unoriented = ~0U; /* the axes may be left-handed */
+    raw->unoriented = true; /* the axes may be left-handed */
     for (int64_t i = share.first; i < share.last; i++) {
         int64_t room[MESH_MAX_CORNERS];
         TRY(add_cell(scope, file, cells, share, mesh_vtk_grid_cell(&file->grid, i, room)));

@@ -36,7 +36,8 @@ static int find_share(mesh_scope *scope, const piece *p, const char *attribute, 
         return FAIL_IN(scope, p->file->source, p->element->place,
                        "%s is %lld, more than the file can hold", attribute, (long long)*count);
     int ranks = scope->context->size;
-    *share = (mesh_span){mesh_share(*count, part.first, ranks), mesh_share(*count, part.last, ranks)};
+    *share =
+        (mesh_span){mesh_share(*count, part.first, ranks), mesh_share(*count, part.last, ranks)};
     return MESH_OK;
 }
 

@@ -15,11 +15,11 @@ typedef struct {
 
 static const number_type *type_of(const mesh_xml *array)
 {
-    static const number_type types[] = {
-        {"Int8", 1, SIGNED},     {"UInt8", 1, UNSIGNED},  {"Int16", 2, SIGNED},
-        {"UInt16", 2, UNSIGNED}, {"Int32", 4, SIGNED},    {"UInt32", 4, UNSIGNED},
-        {"Int64", 8, SIGNED},    {"UInt64", 8, UNSIGNED}, {"Float32", 4, REAL},
-        {"Float64", 8, REAL}};
+    static const number_type types[] = {{"Int8", 1, SIGNED},  {"UInt8", 1, UNSIGNED},
+                                        {"Int16", 2, SIGNED}, {"UInt16", 2, UNSIGNED},
+                                        {"Int32", 4, SIGNED}, {"UInt32", 4, UNSIGNED},
+                                        {"Int64", 8, SIGNED}, {"UInt64", 8, UNSIGNED},
+                                        {"Float32", 4, REAL}, {"Float64", 8, REAL}};
     const char *name = mesh_xml_attribute(array, "type");
     for (int i = 0; name && i < MESH_LENGTH(types); i++)
         if (strcasecmp(name, types[i].name) == 0)
@@ -166,8 +166,8 @@ int mesh_vtu_read_values(mesh_scope *scope, const mesh_vtu_file *file, const mes
     SCOPE(work, scope);
     const number_type *type = type_of(array);
     const char *format = mesh_xml_attribute(array, "format");
-    bool is_appended = format ? strcasecmp(format, "appended") == 0
-                              : mesh_xml_attribute(array, "offset") != NULL;
+    bool is_appended =
+        format ? strcasecmp(format, "appended") == 0 : mesh_xml_attribute(array, "offset") != NULL;
     mesh_datum *result;
     ASSERT(request.span.first <= request.span.last && request.span.last <= request.total);
     if (request.span.first == request.span.last) {
@@ -181,7 +181,8 @@ int mesh_vtu_read_values(mesh_scope *scope, const mesh_vtu_file *file, const mes
     } else if (!format || strcasecmp(format, "ascii") == 0) {
         TRY(read_text(scope, file, array, request, as, &result));
     } else {
-        return FAIL_ARRAY(scope, file, array, "has the format \"%.40s\", not ascii, binary or appended", format);
+        return FAIL_ARRAY(scope, file, array,
+                          "has the format \"%.40s\", not ascii, binary or appended", format);
     }
     mesh_set_pointer(values, result);
     return MESH_OK;
