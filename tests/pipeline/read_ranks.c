@@ -32,8 +32,9 @@ Test(read_ranks, small_files_whole_and_spoilt)
 {
     glob_t seeds;
     size_t count;
-    cr_assert_eq(
-        glob(SOURCE_DIR "/tests/fuzz/seeds/{msh,abaqus,su2,list}/*", GLOB_BRACE, NULL, &seeds), 0);
+    cr_assert_eq(glob(SOURCE_DIR "/tests/fuzz/seeds/{msh,abaqus,nastran,su2,list}/*", GLOB_BRACE,
+                      NULL, &seeds),
+                 0);
     for (size_t i = 0; i < seeds.gl_pathc; i++) {
         size_t size;
         char *bytes = read_file(seeds.gl_pathv[i], &size);
@@ -106,10 +107,18 @@ Test(read_ranks, files_longer_than_the_window)
     file = fopen("wrapped", "w");
     fputs("*ELEMENT, TYPE=CPS4\n", file);
     repeat(file, 1, LENGTH, "%d, 0,\n%d,\n%d, 99999,\n");
+    fputs("*ELEMENT, TYPE=CPS3\n", file);
+    repeat(file, LENGTH + 1, 3 * LENGTH, "%d,\n%d, %d, 0, 7, 7,\n");
     fputs("*ELSET, ELSET=some\n", file);
     repeat(file, LENGTH / 2, LENGTH - 1, "%d, %d, %d\n");
     fputs("*SURFACE, NAME=side\nsome, S3\n", file);
     fclose(file);
+    write_file("including", "*NODE\n1\n*INCLUDE, INPUT=wrapped\n*NODE\n2\n");
+    file = fopen("bulk", "w");
+    repeat(file, 1, LENGTH, "GRID,%d,,%d.,%d.\n");
+    fclose(file);
+    write_file("deck", "INCLUDE 'bulk'\nGRDSET,,1\nCORD2C,1,,1.,2.,3.,4.\n,5.\nBEGIN SUPER=1\n"
+                       "INCLUDE 'bulk'\n");
     run_ok("seq %d | sed 's/$/ 1\\r/' > a.list; sed '9000s/1/x/; 5000s/5/x/' a.list > b.list",
            LENGTH);
     size_t count;

@@ -125,19 +125,78 @@ Test(read_abaqus, hohqmesh_names_the_boundaries_and_its_curves_get_a_warning)
                           expected));
 }
 
+Test(read_abaqus, fluid_elements_have_the_shape_that_their_program_gives_them)
+{
+    static const char *const cases[][2] = {
+        {"*CFD\n", "tetrahedron 1: 1 2 3 4\n"},
+        {"*Fluid Property\n", "quadrangle 1: 1 2 3 4\n"},
+        {"*ELEMENT, TYPE=F3D3\n2,1,2,3\n", "quadrangle 1: 1 2 3 4\ntriangle 2: 1 2 3\n"},
+        {"*ELEMENT, TYPE=F3D6\n2,1,2,3,4,5,6\n", "tetrahedron 1: 1 2 3 4\nprism 2: 1 2 3 4 5 6\n"},
+        {"*ELEMENT, TYPE=f3d8r\n2,1,2,3,4,5,6,7,8\n",
+         "tetrahedron 1: 1 2 3 4\nhexahedron 2: 1 2 3 4 5 6 7 8\n"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        check_reading("a", text_of("*ELEMENT, TYPE=F3D4\n1,1,2,3,4\n%s", cases[i][0]), cases[i][1]);
+}
+
+Test(read_abaqus, ties_and_surplus_numbers_get_a_warning)
+{
+    check_reading(
+        "a", text_of("%s*Tie, name=t\n", replaced(strip, "3, 4\n", "\n3, 4, 7, 8,\n")),
+        text_of(
+            "%swarning: a: *TIE is not applied: what it joins stays apart, and no node is moved\n"
+            "warning: a: ignored the surplus numbers of 1 element with more nodes than TYPE= calls "
+            "for\n",
+            strip_dump));
+}
+
+Test(read_abaqus, a_system_places_the_nodes_that_follow_it_in_its_part)
+{
+    check_reading("a",
+                  "*PART, NAME=p\n*SYSTEM\n1, 2, 3\n*NODE\n1, 10, 20, 30\n"
+                  "*SYSTEM\n1, 2, 3, 1, 4, 9\n*NODE\n2, 10, 20, 30\n"
+                  "*SYSTEM\n1, 2, 3, 1, 4, 3\n1, 7, 5\n*NODE\n3, 10, 20, 30\n"
+                  "*NODE, SYSTEM=C\n4, 2, 30, 10\n*END PART\n"
+                  "*INSTANCE, NAME=i, PART=p\n100\n*END INSTANCE\n*NODE\n1, 10, 20, 30\n",
+                  "node 1: 111 22 33\nnode 2: 81 12 33\nnode 3: 131 12 23\n"
+                  "node 4: 111 3.73205080757 4\nnode 1000000001: 10 20 30\n");
+}
+
+Test(read_abaqus, an_included_file_may_hold_keywords_or_continue_data)
+{
+    const char *deck = "*NODE, INPUT=first\n*Include,\n input=\"the rest\"\n6, 2, 1\n"
+                       "*EQUATION, INPUT=none\n*ELEMENT, TYPE=CPS4, ELSET=all, INPUT=cells";
+    write_file("first", "1, 0, 0\n2, 1, 0");
+    write_file("the rest", "\xef\xbb\xbf"
+                           "3, 1, 1\r\n*NODE, INPUT=inner\r\n5, 2, 0\r\n");
+    write_file("inner", "4, 0, 1\n");
+    write_file("cells", "10, 1, 2, 3, 4\n20, 2, 5, 6, 3");
+    check_reading("a", deck, strip_dump);
+    check_refusal("a", replaced(deck, "6, 2", "6, x"), "a: line 4: expected a coordinate");
+    write_file("inner", "** a remark\n4, x\n");
+    check_refusal("a", deck, "inner: line 2: expected a coordinate");
+}
+
 Test(read_abaqus, what_cannot_be_read_rightly_is_refused)
 {
     static const char *const faults[][3] = {
-        {"*NODE\n", "*INCLUDE, INPUT=b.inp\n*NODE\n", "line 3: *INCLUDE refers to another file"},
-        {"*NODE\n", "*NODE, INPUT=b.inp\n", "line 3: *NODE refers to another file"},
-        {"*NODE\n", "*NODE, SYSTEM=C\n", "only Cartesian"},
-        {"*NODE\n", "*SYSTEM\n1, 0, 0\n*NODE\n", "*SYSTEM is not supported"},
+        {"*NODE\n", "*INCLUDE, INPUT=b.inp\n*NODE\n", "a: line 3: "},
+        {"*NODE\n", "*INCLUDE\n*NODE\n", "line 3: *INCLUDE needs INPUT="},
+        {"*NODE\n", "*NODE, SYSTEM=S\n", "SYSTEM=S is not supported"},
+        {"*NODE\n", "*SYSTEM\n1, 0, 0, 1, 0, 5\n*NODE\n", "line 3: the points of this *SYSTEM"},
+        {"*NODE\n", "*Imperfection\n1, 5\n*NODE\n", "*IMPERFECTION is not supported"},
+        {"*NODE\n", "*Symmetric Model Generation\n*NODE\n", "*SYMMETRIC MODEL GENERATION is not"},
+        {"CPS4R", "COH3D8, OFFSET=10", "*ELEMENT, OFFSET is not supported"},
+        {"CPS4R", "F3D4", "F3D4 is a quadrangle in Abaqus and a tetrahedron in CalculiX"},
+        {"CPS4R", "GK3D6L", "type GK3D6L is not supported"},
+        {"CPS4R", "GK3D18", "type GK3D18 is not supported"},
+        {"CPS4R", "CPS44", "type CPS44 is not supported"},
         {"*NODE\n", "*NGEN\n1, 5\n*NODE\n", "*NGEN is not supported"},
         {"*NODE\n", "*PART, NAME=p\n*NODE\n", "*PART has no *END PART"},
         {"*NODE\n", "*INSTANCE, NAME=i, PART=p\n*END INSTANCE\n*NODE\n", "there is no part \"p\""},
         {"3, 1, 1\n", "3, 1,5, 1,5\n", "line 6: a node has more than three coordinates"},
         {"CPS4R", "U7", "line 10: element type U7 is not supported"},
-        {"CPS4R", "CPS3", "line 11: expected the end of the line"},
+        {"3, 4\n", "3, 4, x\n", "line 11: expected a node's label"},
         {"CPS4R", "CPS8", "line 11: expected a node's label, found the end of the line"},
         {"TYPE=CPS4R,", "", "*ELEMENT needs TYPE="},
         {"6, 3\n", "6,\n", "expected a node's label, found the end of the file"},

@@ -1,5 +1,7 @@
 #include "input/formats/abaqus/cards.h"
 
+#include "input/text/splice.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -106,8 +108,8 @@ static bool is_heading(const char *line)
     return line[0] == '*' && (line[1] != '*' || strncmp(line, hohqmesh, strlen(hohqmesh)) == 0);
 }
 
-int mesh_abaqus_read_cards(mesh_scope *scope, mesh_source *source, int64_t *count,
-                           mesh_abaqus_card **cards)
+static int read_cards(mesh_scope *scope, mesh_source *source, int64_t *count,
+                      mesh_abaqus_card **cards)
 {
     mesh_outline outline;
     source->syntax = (mesh_syntax){.by_line = true};
@@ -117,6 +119,47 @@ int mesh_abaqus_read_cards(mesh_scope *scope, mesh_source *source, int64_t *coun
     NEW(scope, *cards, *count);
     for (int64_t i = 0; i < *count; i++)
         TRY(read_card(scope, source, &outline.headings[i], &(*cards)[i]));
+    return MESH_OK;
+}
+
+/* Other keywords may have INPUT= too, but their data is not read. */
+static bool includes(const mesh_abaqus_card *card)
+{
+    static const char *const keywords[] = {"NODE", "ELEMENT", "NSET", "ELSET", "SURFACE"};
+    for (int i = 0; i < MESH_LENGTH(keywords); i++)
+        if (mesh_abaqus_is(card, keywords[i]))
+            return mesh_abaqus_value(card, "INPUT") != NULL;
+    return mesh_abaqus_is(card, "INCLUDE");
+}
+
+/* The file takes the place of an *INCLUDE line, and follows any other. */
+static int find_inclusions(mesh_scope *scope, mesh_source *file, int64_t *count,
+                           mesh_inclusion **inclusions)
+{
+    int64_t card_count;
+    mesh_abaqus_card *cards;
+    TRY(read_cards(scope, file, &card_count, &cards));
+    for (const mesh_abaqus_card *card = cards; card < cards + card_count; card++) {
+        if (!includes(card))
+            continue;
+        mesh_inclusion found = {NULL, card->place, {card->body.first, card->body.first}};
+        if (mesh_abaqus_is(card, "INCLUDE"))
+            found.replaced.first = card->place;
+        TRY(mesh_abaqus_require(scope, file, card, "INPUT", &found.name));
+        PUSH(scope, *inclusions, *count, found);
+    }
+    return MESH_OK;
+}
+
+int mesh_abaqus_read_cards(mesh_scope *scope, mesh_source **source, int64_t *count,
+                           mesh_abaqus_card **cards)
+{
+    TRY(read_cards(scope, *source, count, cards));
+    for (int64_t i = 0; i < *count; i++)
+        if (includes(&(*cards)[i])) {
+            TRY(mesh_splice(scope, *source, find_inclusions, source));
+            return read_cards(scope, *source, count, cards);
+        }
     return MESH_OK;
 }
 

@@ -22,8 +22,9 @@ typedef struct {
     int64_t instance;
 } mesh_abaqus_card;
 
-/* Collective. The cards as they stand in the file. */
-int mesh_abaqus_read_cards(mesh_scope *scope, mesh_source *source, int64_t *count,
+/* Collective. The cards of a file and of those that it includes. If there are such, `source` is
+ * replaced by the whole. */
+int mesh_abaqus_read_cards(mesh_scope *scope, mesh_source **source, int64_t *count,
                            mesh_abaqus_card **cards);
 
 bool mesh_abaqus_is(const mesh_abaqus_card *card, const char *keyword);

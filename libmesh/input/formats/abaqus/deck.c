@@ -25,32 +25,6 @@ int64_t mesh_abaqus_find_instance(const mesh_abaqus_deck *deck, const char *name
     return -1;
 }
 
-/* Passing over these would give some other mesh than the file means. */
-static int check_supported(mesh_scope *scope, mesh_source *source, const mesh_abaqus_card *card)
-{
-    static const char *const generators[] = {"NGEN",  "NFILL",  "NCOPY",  "NMAP",
-                                             "ELGEN", "ELCOPY", "IMPORT", "SYSTEM"};
-    bool mesh_data = mesh_abaqus_is(card, "NODE") || mesh_abaqus_is(card, "ELEMENT");
-    if (mesh_abaqus_is(card, "INCLUDE") || (mesh_data && mesh_abaqus_value(card, "INPUT")))
-        return FAIL_IN(scope, source, card->place,
-                       "*%s refers to another file, which is not read; put its lines here",
-                       card->keyword);
-    const char *system = mesh_abaqus_value(card, "SYSTEM");
-    if (mesh_data && system && strcasecmp(system, "R") != 0)
-        return FAIL_IN(scope, source, card->place, "only Cartesian coordinates are supported");
-    for (int i = 0; i < MESH_LENGTH(generators); i++) {
-        if (!mesh_abaqus_is(card, generators[i]))
-            continue;
-        mesh_source_select(source, card->body);
-        TRY(mesh_source_next_line(scope, source));
-        /* Without data, *SYSTEM chooses the global coordinates. */
-        if (mesh_source_left(source) || !mesh_abaqus_is(card, "SYSTEM"))
-            return FAIL_IN(scope, source, card->place,
-                           "*%s is not supported; write out every node and element", card->keyword);
-    }
-    return MESH_OK;
-}
-
 static int add_cards(mesh_scope *scope, mesh_abaqus_deck *deck, const mesh_abaqus_card *first,
                      const mesh_abaqus_card *last, int64_t instance)
 {
@@ -141,9 +115,7 @@ int mesh_abaqus_deck_new(mesh_scope *scope, mesh_source *source, mesh_abaqus_dec
     int64_t count;
     mesh_abaqus_card *cards;
     *deck = (mesh_abaqus_deck){.source = source};
-    TRY(mesh_abaqus_read_cards(scope, source, &count, &cards));
-    for (int64_t i = 0; i < count; i++)
-        TRY(check_supported(scope, source, &cards[i]));
+    TRY(mesh_abaqus_read_cards(scope, &deck->source, &count, &cards));
     PUSH(scope, deck->instances, deck->instance_count, (mesh_abaqus_instance){.name = ""});
     for (const mesh_abaqus_card *card = cards; card < cards + count; card++)
         if (mesh_abaqus_is(card, "PART") || mesh_abaqus_is(card, "INSTANCE"))

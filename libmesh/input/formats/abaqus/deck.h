@@ -13,7 +13,7 @@ typedef struct {
 } mesh_abaqus_instance;
 
 typedef struct {
-    mesh_source *source;
+    mesh_source *source; /* with all that it includes */
     int64_t card_count, instance_count;
     mesh_abaqus_card *cards; /* those of a part come once for each of its instances */
     mesh_abaqus_instance *instances;
