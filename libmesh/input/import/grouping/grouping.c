@@ -11,6 +11,17 @@ static int apply(mesh_scope *scope, const mesh_boundary *boundary, const mesh_gr
     return mesh_group_by_region(scope, boundary, rule, roster);
 }
 
+static int apply_rules(mesh_scope *scope, const mesh_spec_mesh *spec, const mesh_boundary *boundary,
+                       bool with_tags, mesh_roster *roster)
+{
+    for (int64_t r = 0; r < spec->group_rule_count; r++) {
+        const mesh_group_rule *rule = &spec->group_rules[r];
+        if ((rule->has_tag || !rule->name) == with_tags)
+            TRY_IN(scope, rule->where, apply(scope, boundary, rule, roster));
+    }
+    return MESH_OK;
+}
+
 int mesh_make_groups(mesh_scope *scope, const mesh_spec_mesh *spec, mesh_mesh *mesh)
 {
     SCOPE(work, scope);
@@ -27,10 +38,9 @@ int mesh_make_groups(mesh_scope *scope, const mesh_spec_mesh *spec, mesh_mesh *m
     if (has_regions && !roster.closed)
         TRY(mesh_cover_regions(work, spec, &roster, &boundary));
 
-    for (int64_t r = 0; r < spec->group_rule_count; r++) {
-        const mesh_group_rule *rule = &spec->group_rules[r];
-        TRY_IN(scope, rule->where, apply(work, &boundary, rule, &roster));
-    }
+    /* Rules that settle their tags go first, so that the others do not take those. */
+    TRY(apply_rules(work, spec, &boundary, true, &roster));
+    TRY(apply_rules(work, spec, &boundary, false, &roster));
     if (roster.closed)
         mesh_report(scope, MESH_WARNING,
                     "the mesh is refined already, so the groups of mesh.groups stay as they are");
