@@ -70,12 +70,13 @@ static bool lay(fitting *fit, const mesh_entity *face, const mesh_loop *loop, in
     return true;
 }
 
-static bool cover(fitting *fit, const mesh_entity *face, const mesh_polyhedron *cell)
+/* Lays the first face of the cell that fits, in the first orientation from `least` on. */
+static bool cover(fitting *fit, const mesh_entity *face, const mesh_polyhedron *cell, int least)
 {
     for (int f = 0; f < cell->faces; f++) {
         if (fit->placed >> f & 1 || cell->face[f].corners != face->corners)
             continue;
-        for (int orientation = 0; orientation < 2 * face->corners; orientation++)
+        for (int orientation = least; orientation < 2 * face->corners; orientation++)
             if (lay(fit, face, &cell->face[f], orientation)) {
                 fit->placed |= 1U << f;
                 return true;
@@ -93,19 +94,17 @@ static bool are_distinct(int count, const int64_t *nodes)
     return true;
 }
 
-static bool has_shape(const mesh_polyhedron *cell, const mesh_shape *shape, fitting *fit)
+static bool has_shape(const mesh_polyhedron *cell, const mesh_shape *shape, int start, fitting *fit)
 {
-    if (shape->dim != cell->dim || mesh_face_count(shape) != cell->faces)
-        return false;
     /* Face 0 comes first, then those that touch it, and then the one opposite, if there is one. */
     const mesh_entity *faces = shape->entity[shape->dim - 1];
     const mesh_entity *opposite = NULL;
     for (int f = 0; f < cell->faces; f++)
         if (!(faces[f].mask & faces[0].mask))
             opposite = &faces[f];
-        else if (!cover(fit, &faces[f], cell))
+        else if (!cover(fit, &faces[f], cell, f ? 0 : mesh_orientation(start, false)))
             return false;
-    if (opposite && !cover(fit, opposite, cell))
+    if (opposite && !cover(fit, opposite, cell, 0))
         return false;
     ASSERT(fit->known == (1U << shape->corners) - 1);
     return are_distinct(shape->corners, fit->nodes);
@@ -114,9 +113,15 @@ static bool has_shape(const mesh_polyhedron *cell, const mesh_shape *shape, fitt
 const mesh_type *mesh_polyhedron_type(const mesh_polyhedron *cell, int64_t nodes[MESH_MAX_CORNERS])
 {
     memset(nodes, 0, MESH_MAX_CORNERS * sizeof *nodes);
-    for (mesh_shape_id id = MESH_TRIANGLE; id < MESH_SHAPES; id++)
-        if (has_shape(cell, &mesh_shapes[id], &(fitting){.nodes = nodes}))
-            return mesh_type_find(id, 1, true);
+    for (mesh_shape_id id = MESH_TRIANGLE; id < MESH_SHAPES; id++) {
+        const mesh_shape *shape = &mesh_shapes[id];
+        if (shape->dim != cell->dim || mesh_face_count(shape) != cell->faces)
+            continue;
+        /* On a pyramid it matters at which corner the first face starts. */
+        for (int start = 0; start < shape->entity[shape->dim - 1][0].corners; start++)
+            if (has_shape(cell, shape, start, &(fitting){.nodes = nodes}))
+                return mesh_type_find(id, 1, true);
+    }
     return NULL;
 }
 
