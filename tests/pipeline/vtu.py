@@ -10,7 +10,7 @@ from vtkmodules import vtkCommonDataModel as model
 from vtkmodules import vtkIOLegacy as legacy
 from vtkmodules import vtkIOXML as xml
 from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonCore import vtkIdList, vtkPoints
 
 CUBE = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0],
                  [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])
@@ -34,7 +34,10 @@ def with_points(grid, positions):
 def grid_of(positions, cells):
     grid = with_points(model.vtkUnstructuredGrid(), positions)
     for kind, points in cells:
-        grid.InsertNextCell(kind, len(points), [int(p) for p in points])
+        ids = vtkIdList()
+        for point in points:
+            ids.InsertNextId(int(point))
+        grid.InsertNextCell(kind, ids)
     return grid
 
 
@@ -103,11 +106,11 @@ def write_with_meshio():
 
 def write_cells():
     """Each cell has its points at VTK's own parametric coordinates."""
-    cells = [model.vtkGenericCell() for _ in range(22)]
-    for cell, kind in zip(cells, [1, 3, 5, 8, 9, 10, 11, 12, 13, *range(21, 27), 28, 29, 32, 33, 34,
-                                  35]):
-        cell.SetCellType(kind)
-    cells = [cell.GetRepresentativeCell() for cell in cells[:-1]]
+    names = """Vertex Line Triangle Pixel Quad Tetra Voxel Hexahedron Wedge QuadraticEdge
+        QuadraticTriangle QuadraticQuad QuadraticTetra QuadraticHexahedron QuadraticWedge
+        BiQuadraticQuad TriQuadraticHexahedron BiQuadraticQuadraticWedge
+        BiQuadraticQuadraticHexahedron BiQuadraticTriangle CubicLine"""
+    cells = [getattr(model, "vtk" + name)() for name in names.split()]
     for n in range(1, 6):
         m = n + 1
         sizes = dict(Curve=m, Triangle=m * (m + 1) // 2, Quadrilateral=m * m, Hexahedron=m ** 3,
@@ -129,7 +132,7 @@ def write_cells():
     save("cells.vtu", grid, "SetDataModeToAscii")
     save("cells.vtk", grid)
     write("mislabelled.vtu", re.sub(r'version="2\.\d"', 'version="1.0"', read("cells.vtu")))
-    # VTK takes that for an old file, and exchanges the edges: so this is how such a file lists them.
+    # VTK takes that for an old file and exchanges the edges, which gives an old file's order.
     reader = xml.vtkXMLUnstructuredGridReader()
     reader.SetFileName("mislabelled.vtu")
     reader.Update()
@@ -137,10 +140,10 @@ def write_cells():
     write("old.vtu", re.sub(r'version="2\.\d"', 'version="1.0"', read("old.vtu")))
     assert read("old.vtu") != read("mislabelled.vtu")
     uneven = grid_of(np.zeros((16, 3)), [(70, range(16))])
-    uneven.GetCellData().SetHigherOrderDegrees(
-        add(uneven.GetCellData(), "HigherOrderDegrees", np.array([[1, 7, 0]])))
+    degrees = add(uneven.GetCellData(), "HigherOrderDegrees", np.array([[1, 7, 0]]))
+    save("uneven.vtk", uneven)  # The legacy writer leaves the array out once it has its role.
+    uneven.GetCellData().SetHigherOrderDegrees(degrees)
     save("uneven.vtu", uneven)
-    save("uneven.vtk", uneven)
     wedge = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]]
     save("wedges.vtu", grid_of(wedge + [[x + 2, y, z] for x, y, z in wedge],
                                [(13, range(6)), (13, [6, 8, 7, 9, 11, 10])]))
