@@ -121,4 +121,7 @@ Test(read_nastran, any_text_format_is_found_behind_a_long_preamble)
         fclose(file);
         cr_assert_str_eq(dump_of("a"), "node 1: 2 0 0\n");
     }
+    /* With or without expat, the error is that of the reader. */
+    write_file("a", "<?xml version='1.0'?>\n<!--%70000s-->\n<VTKFile>", "a remark");
+    cr_assert(!strstr(dump_of("a"), "meshprep reads"), "%s", dump_of("a"));
 }

@@ -26,16 +26,39 @@ static int move_to_cursor(mesh_scope *scope, mesh_source *source, mesh_head *hea
     return MESH_OK;
 }
 
+/* What may come before a file's first telling word. Without a closing, it ends with its line. */
+static const struct {
+    const char *opening, *closing;
+} comments[] = {{"$", NULL},  {"#", NULL},     {"%", NULL},  {"**", NULL},      {"//", NULL},
+                {"/*", "*/"}, {"<!--", "-->"}, {"<?", "?>"}, {"<!DOCTYPE", ">"}};
+
+static int pass_comment(mesh_scope *scope, mesh_source *source, const char *closing)
+{
+    if (!closing)
+        return mesh_source_skip_line(scope, source);
+    int64_t length = (int64_t)strlen(closing);
+    for (; mesh_source_left(source); source->at++) {
+        TRY(mesh_source_need(scope, source, length));
+        if (*source->at == *closing && mesh_text_begins(source->at, closing)) {
+            source->at += length;
+            break;
+        }
+    }
+    return MESH_OK;
+}
+
 int mesh_head_pass_comments(mesh_scope *scope, mesh_source *source, mesh_head *head)
 {
     source->at = head->start;
     for (;;) {
         TRY(mesh_source_skip_spaces(scope, source));
-        const char *line = source->at;
-        if (!*line || !(strchr("$#%", *line) || mesh_text_begins(line, "**") ||
-                        mesh_text_begins(line, "//")))
+        int i = 0;
+        while (i < MESH_LENGTH(comments) && !mesh_text_begins(source->at, comments[i].opening))
+            i++;
+        if (i == MESH_LENGTH(comments))
             return move_to_cursor(scope, source, head);
-        TRY(mesh_source_skip_line(scope, source));
+        source->at += strlen(comments[i].opening);
+        TRY(pass_comment(scope, source, comments[i].closing));
     }
 }
 

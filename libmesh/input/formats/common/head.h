@@ -15,7 +15,7 @@ typedef struct {
 /* The head is the source's window, and lasts until that moves. */
 int mesh_head_of(mesh_scope *scope, mesh_source *source, mesh_head *head);
 
-/* Moves a head on to the first line that is neither blank nor a comment of any format's. */
+/* Moves a head on to the first word that is not in a comment, of whatever format. */
 int mesh_head_pass_comments(mesh_scope *scope, mesh_source *source, mesh_head *head);
 /* Moves a head on to the first line that begins in its second half or later. */
 int mesh_head_advance(mesh_scope *scope, mesh_source *source, mesh_head *head);

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { WORD = 7, LONGEST_NAME = 4096 }; /* INCLUDE and ENDDATA are equally long */
+enum { WORD = 7, LONGEST_STATEMENT = 8192 }; /* INCLUDE and ENDDATA are equally long */
 
 static bool is_heading(const char *line)
 {
@@ -22,7 +22,7 @@ static int read_quoted(mesh_scope *scope, mesh_source *file, int64_t place, char
     while (!strchr(*text, quote)) {
         char *more;
         TRY(mesh_source_next_line(scope, file));
-        if (!mesh_source_left(file) || strlen(*text) > LONGEST_NAME)
+        if (!mesh_source_left(file) || mesh_source_tell(file) - place > LONGEST_STATEMENT)
             return FAIL_IN(scope, file, place, "the name after INCLUDE has no closing quote");
         TRY(mesh_source_rest_of_line(scope, file, &more));
         char *joined;
