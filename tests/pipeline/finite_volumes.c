@@ -68,7 +68,7 @@ Test(finite_volumes, openfoam_cases_are_read)
 {
     RUN_PYTHON("finite_volumes", "write_foam_cases()");
     run_ok("touch wide/a.foam; cp -r text/constant/polyMesh moved");
-    cr_expect(strstr(import("text", "text"), "does not expand $k"));
+    cr_expect(strstr(import("text", "text"), "left out the data \"k\": text/10/k: line 9"));
     import("bare", "bare");
     import("narrow/", "narrow");
     import("wide/a.foam", "wide");
@@ -85,6 +85,7 @@ Test(finite_volumes, openfoam_cases_are_read)
     run_ok("mesh-partition -c spec.yaml text -o then.h5");
     cr_expect_eq(h5_reals("then.h5", "/fields/p").at[0], 2);
     cr_expect(strstr(run_ok("mesh-info then.h5").out, "to (2, 1, 3)"));
+    remove_folder("text/2/polyMesh");
 
     expect_nodes("box", 6);
     expect_nodes("ring", 72);

@@ -119,10 +119,10 @@ static int find_landmarks(mesh_scope *scope, const mesh_finite_volumes *mesh,
     int64_t *least;
     NEW(work, least, LANDMARKS * mesh->link_count);
     mesh_fill(LANDMARKS * mesh->link_count, least, MESH_NONE);
-    for (const mesh_link_pair *pair = mesh->pairs; pair < mesh->pairs + mesh->pair_count; pair++)
+    for (int64_t p = 0; p < mesh->pair_count; p++)
         for (int m = 0; m < LANDMARKS; m++) {
-            int64_t *slot = &least[LANDMARKS * pair->link + m];
-            *slot = MESH_MIN(*slot, sign[m] * pair->master);
+            int64_t *slot = &least[LANDMARKS * mesh->pairs[p].link + m];
+            *slot = MESH_MIN(*slot, sign[m] * mesh->pairs[p].master);
         }
     TRY(mesh_reduce(scope, MPI_MIN, LANDMARKS * mesh->link_count, least));
 

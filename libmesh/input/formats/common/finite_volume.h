@@ -1,5 +1,6 @@
 /* A mesh as finite-volume codes keep it: nodes, faces with a cell on each side, and pairs of
- * periodic faces. All three kinds are numbered from 0 without gaps, and dealt evenly to the ranks. */
+ * periodic faces. All three kinds are numbered from 0 without gaps, and dealt evenly to the ranks.
+ */
 #ifndef MESH_INPUT_FORMATS_COMMON_FINITE_VOLUME_H
 #define MESH_INPUT_FORMATS_COMMON_FINITE_VOLUME_H
 
@@ -13,8 +14,8 @@ typedef struct {
     mesh_shared_face *face;
     int32_t *face_zone, *cell_zone;
 
-    int64_t link_count; /* the same on all ranks; each link has some pair */
-    int64_t pair_count; /* on any rank */
+    int64_t link_count;    /* the same on all ranks; each link has some pair */
+    int64_t pair_count;    /* on any rank */
     mesh_link_pair *pairs; /* of the numbers of faces */
 } mesh_finite_volumes;
 

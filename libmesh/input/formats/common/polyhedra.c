@@ -139,11 +139,11 @@ int mesh_refuse_misfits(mesh_scope *scope, int dim, mesh_misfits misfits)
     TRY(mesh_reduce(scope, MPI_MIN, 1, &first));
     const char *one = dim == 2 ? "cell is a polygon" : "cell is a polyhedron";
     const char *many = dim == 2 ? "cells are polygons" : "cells are polyhedra";
-    return FAIL(scope, "%lld %s (%s %lld), but %s cells must be %s", (long long)misfits.count,
-                misfits.count == 1 ? one : many, misfits.count == 1 ? "cell" : "the first is cell",
-                (long long)first, dim == 2 ? "polygonal" : "polyhedral",
-                dim == 2 ? "triangles or quadrangles"
-                         : "tetrahedra, hexahedra, prisms or pyramids");
+    return FAIL(
+        scope, "%lld %s (%s %lld), and meshprep has no %s cells but %s", (long long)misfits.count,
+        misfits.count == 1 ? one : many, misfits.count == 1 ? "cell" : "the first is cell",
+        (long long)first, dim == 2 ? "polygonal" : "polyhedral",
+        dim == 2 ? "triangles and quadrangles" : "tetrahedra, hexahedra, prisms and pyramids");
 }
 
 /* A face as one of its cells sees it. It travels as words, of which the first is the cell. */

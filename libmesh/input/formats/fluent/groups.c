@@ -7,15 +7,21 @@
 enum { MOST_TYPES = 256 };
 
 /* A zone that no section names still has its condition's number. */
-static const char *const conditions[] = {
-    [2] = "interior",         [3] = "wall",
-    [4] = "pressure-inlet",   [5] = "pressure-outlet",
-    [7] = "symmetry",         [8] = "shadow",
-    [9] = "pressure-far-field", [10] = "velocity-inlet",
-    [12] = "periodic",        [14] = "fan",
-    [20] = "mass-flow-inlet", [24] = "interface",
-    [31] = "parent",          [36] = "outflow",
-    [37] = "axis"};
+static const char *const conditions[] = {[2] = "interior",
+                                         [3] = "wall",
+                                         [4] = "pressure-inlet",
+                                         [5] = "pressure-outlet",
+                                         [7] = "symmetry",
+                                         [8] = "shadow",
+                                         [9] = "pressure-far-field",
+                                         [10] = "velocity-inlet",
+                                         [12] = "periodic",
+                                         [14] = "fan",
+                                         [20] = "mass-flow-inlet",
+                                         [24] = "interface",
+                                         [31] = "parent",
+                                         [36] = "outflow",
+                                         [37] = "axis"};
 
 typedef struct {
     const fluent_file *file;

@@ -16,6 +16,7 @@ enum {
     MESH_ZONE = 45,
     CELL_TREE = 58,
     FACE_TREE = 59,
+    INTERFACE_PARENTS = 61,
     PRECISION_STEP = 1000,
     SINGLE = 2000,
     DOUBLE = 3000,
@@ -189,7 +190,8 @@ static int read_items(mesh_scope *scope, fluent_file *file, fluent_kind kind, in
     if ((zone == 0 && kind != FLUENT_PAIRS) || ends[1] < ends[0] || ends[1] == 0)
         return MESH_OK;
     if (zone > INT32_MAX / 2 || ends[0] == 0)
-        return FAIL_IN(scope, source, place, "the header needs a zone below 2^30, and indices from 1");
+        return FAIL_IN(scope, source, place,
+                       "the header needs a zone below 2^30, and indices from 1");
     if (kind == FLUENT_CELLS && section.type == INACTIVE_CELLS)
         return refuse_tree(scope, source, place);
     int64_t count = section.items.last - section.items.first;
@@ -254,6 +256,10 @@ static int read_section(mesh_scope *scope, fluent_file *file)
             return read_items(scope, file, kind, index, place);
     if (plain == CELL_TREE || plain == FACE_TREE)
         return refuse_tree(scope, source, place);
+    if (plain == INTERFACE_PARENTS)
+        return FAIL_IN(scope, source, place,
+                       "the case has cut the faces of a non-conformal interface into pieces; "
+                       "delete the interface in Fluent, or give the mesh file");
     if (binary)
         return find_body(scope, source, &(fluent_section){place, .real_bytes = 4});
     if (index == DIMENSION)
@@ -283,8 +289,9 @@ static int by_id(const void *first, const void *second)
 static int by_id_and_latest(const void *first, const void *second)
 {
     int order = by_id(first, second);
-    return order ? order
-                 : COMPARE(((const fluent_zone *)second)->place, ((const fluent_zone *)first)->place);
+    return order
+               ? order
+               : COMPARE(((const fluent_zone *)second)->place, ((const fluent_zone *)first)->place);
 }
 
 static void sort_zones(fluent_file *file)

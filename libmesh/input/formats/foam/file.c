@@ -108,6 +108,8 @@ int mesh_foam_word(mesh_scope *scope, foam_file *file, const char *what, foam_wo
         TRY(mesh_source_text(work, source, span, &text));
     if (!text || strlen(text) >= sizeof word->text)
         return FAIL_IN(scope, source, place, "%s has more than %d bytes", what, MESH_MAX_WORD - 1);
+    if (strpbrk(text, "\r\n"))
+        return FAIL_IN(scope, source, place, "the string does not end on its line");
     if (!quoted && (*text == '#' || *text == '$'))
         return FAIL_IN(scope, source, place,
                        "meshprep does not expand %.40s; foamDictionary -expand does", text);

@@ -90,7 +90,7 @@ typedef struct {
     struct foam_time {
         const char *name;
         double time;
-    } *folder;
+    } * folder;
     int64_t chosen; /* by mesh.fields, or else the last; -1 if there are none */
     bool has_step;  /* that is the very one that mesh.fields asks for */
 } foam_times;

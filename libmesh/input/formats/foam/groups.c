@@ -159,9 +159,9 @@ static int link_patch(mesh_scope *scope, foam_file *file, const patch *p, int32_
 {
     if (!p->partner && p->count % 2 == 0)
         return link_faces(scope, p->first, p->first + p->count / 2, p->count / 2, mesh);
-    const patch *other =
-        p->partner ? bsearch(&(patch){.name = p->partner}, sorted, (size_t)count, sizeof *p, by_name)
-                   : NULL;
+    const patch *other = p->partner ? bsearch(&(patch){.name = p->partner}, sorted, (size_t)count,
+                                              sizeof *p, by_name)
+                                    : NULL;
     if (!other || other->first == p->first || other->count != p->count || !is_cyclic(other) ||
         !other->partner || strcmp(other->partner, p->name) != 0)
         return FAIL_IN(scope, file->source, p->place,
