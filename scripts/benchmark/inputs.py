@@ -45,6 +45,12 @@ def xdmf(bench: Bench, mesh: Path) -> Path:
     return cached(bench, mesh.with_suffix(".xdmf").name, convert)
 
 
+def exodus(bench: Bench, mesh: Path) -> Path:
+    """The same tetrahedra as Exodus II."""
+    name = mesh.with_suffix(".exo").name
+    return cached(bench, name, lambda path: bench.python("exodus.py", mesh, path))
+
+
 def pipe(bench: Bench, order: int) -> Path:
     """A million hexahedra in a pipe, whose axis is equally far from all of its wall."""
     side = scaled_side(bench, 37)

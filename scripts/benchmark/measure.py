@@ -21,7 +21,7 @@ LAUNCHER_DEFAULTS = {
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
 }
 
-# A Python that has DOLFINx, meshio and h5py.
+# A Python that has DOLFINx, meshio, netCDF4 and h5py.
 PYTHON = os.environ.get("BENCH_PYTHON", "/usr/bin/python3")
 
 
