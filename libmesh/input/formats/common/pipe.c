@@ -13,9 +13,9 @@
 #include <unistd.h>
 
 /* A record is a kind, a size in bytes and that many bytes. The last one is ERROR or CONTENTS, and
- * the arrays follow CONTENTS, as the keys and values follow DATA. The kinds are numbers that stray
+ * arrays follow DATA, ELEMENTS and CONTENTS. The kinds are numbers that stray
  * output is unlikely to spell. */
-enum { WARNING = 0x6d700101, ERROR, GROUP, ZONE, DATA, CONTENTS };
+enum { WARNING = 0x6d700101, ERROR, GROUP, ZONE, DATA, ELEMENTS, CONTENTS };
 
 typedef struct {
     int64_t kind, size;
@@ -32,8 +32,12 @@ typedef struct {
 } data_record;
 
 typedef struct {
-    int64_t nodes, labels, elements, slots, links, pairs;
+    int64_t nodes, labels, links, pairs;
 } contents;
+
+typedef struct {
+    mesh_pipe_size sent, expected;
+} elements_record;
 
 typedef struct {
     void *pointer; /* its address */
@@ -41,7 +45,7 @@ typedef struct {
     size_t size;
 } array;
 
-enum { ARRAYS = 9, LONGEST_RECORD = MESH_MAX_GROUPS * sizeof(int64_t) };
+enum { ARRAYS = 5, LONGEST_RECORD = MESH_MAX_GROUPS * sizeof(int64_t) };
 
 static void list_arrays(mesh_raw *raw, contents count, array arrays[ARRAYS])
 {
@@ -49,14 +53,8 @@ static void list_arrays(mesh_raw *raw, contents count, array arrays[ARRAYS])
     {                                                                                              \
         (void *)&raw->member, count.length, sizeof *raw->member                                    \
     }
-    const array list[ARRAYS] = {ARRAY(node_tag, nodes),
-                                ARRAY(coords, nodes),
-                                ARRAY(node_label, labels),
-                                ARRAY(elements.columns.type, elements),
-                                ARRAY(elements.columns.zone, elements),
-                                ARRAY(elements.columns.tag, elements),
-                                ARRAY(elements.nodes.values, slots),
-                                ARRAY(links, links),
+    const array list[ARRAYS] = {ARRAY(node_tag, nodes), ARRAY(coords, nodes),
+                                ARRAY(node_label, labels), ARRAY(links, links),
                                 ARRAY(pairs, pairs)};
     memcpy(arrays, list, sizeof list);
 }
@@ -102,6 +100,19 @@ static void send_data(mesh_data *data)
     FREE(data->values);
 }
 
+void mesh_pipe_send_elements(mesh_raw *raw, mesh_pipe_size expected)
+{
+    mesh_elements *elements = &raw->elements;
+    const mesh_columns *columns = &elements->columns;
+    mesh_pipe_size sent = {elements->nodes.rows, mesh_adjacency_size(&elements->nodes)};
+    send_record(ELEMENTS, &(elements_record){sent, expected}, sizeof(elements_record));
+    send_bytes(columns->type, (size_t)sent.elements * sizeof *columns->type);
+    send_bytes(columns->zone, (size_t)sent.elements * sizeof *columns->zone);
+    send_bytes(columns->tag, (size_t)sent.elements * sizeof *columns->tag);
+    send_bytes(elements->nodes.values, (size_t)sent.slots * sizeof *elements->nodes.values);
+    elements->nodes.rows = 0;
+}
+
 static void send_mesh(mesh_raw *raw)
 {
     for (int64_t d = 0; d < raw->data_count; d++)
@@ -115,9 +126,9 @@ static void send_mesh(mesh_raw *raw)
         mesh_row keys = mesh_adjacency_row(&raw->zones.members, i);
         send_record(ZONE, keys.values, (size_t)keys.count * sizeof *keys.values);
     }
-    contents count = {raw->node_count,          raw->label_count,
-                      raw->elements.nodes.rows, mesh_adjacency_size(&raw->elements.nodes),
-                      raw->link_count,          raw->pair_count};
+    mesh_pipe_send_elements(raw, (mesh_pipe_size){0});
+    mesh_elements_free(&raw->elements);
+    contents count = {raw->node_count, raw->label_count, raw->link_count, raw->pair_count};
     send_record(CONTENTS, &count, sizeof count);
     array arrays[ARRAYS];
     list_arrays(raw, count, arrays);
@@ -195,6 +206,38 @@ static bool receive_bytes(mesh_pipe *from, void *data, size_t size)
     return !from->broken;
 }
 
+/* A library that wrote outside its own memory must not make mesh-partition do the same, so the
+ * types are checked here, and the zones once all are known. */
+static int receive_elements(mesh_scope *scope, mesh_pipe *from, elements_record batch,
+                            mesh_elements *elements)
+{
+    mesh_columns *columns = &elements->columns;
+    mesh_adjacency *nodes = &elements->nodes;
+    mesh_pipe_size sent = batch.sent;
+    from->broken |= sent.elements < 0 || sent.slots < sent.elements || sent.slots > INT64_MAX / 2;
+    if (from->broken)
+        return MESH_OK;
+    int64_t first = nodes->rows;
+    int64_t first_slot = mesh_adjacency_size(nodes);
+    int64_t room = MESH_MAX(first + sent.elements, batch.expected.elements);
+    RESERVE(scope, columns->type, room);
+    RESERVE(scope, columns->zone, room);
+    RESERVE(scope, columns->tag, room);
+    RESERVE(scope, nodes->offsets, room + 1);
+    RESERVE(scope, nodes->values, MESH_MAX(first_slot + sent.slots, batch.expected.slots));
+    receive_bytes(from, columns->type + first, (size_t)sent.elements * sizeof *columns->type);
+    receive_bytes(from, columns->zone + first, (size_t)sent.elements * sizeof *columns->zone);
+    receive_bytes(from, columns->tag + first, (size_t)sent.elements * sizeof *columns->tag);
+    receive_bytes(from, nodes->values + first_slot, (size_t)sent.slots * sizeof *nodes->values);
+    for (; !from->broken && nodes->rows < first + sent.elements; nodes->rows++) {
+        const mesh_type *type = mesh_type_of(columns->type[nodes->rows]);
+        from->broken = !type;
+        nodes->offsets[nodes->rows + 1] = nodes->offsets[nodes->rows] + (type ? type->nodes : 0);
+    }
+    from->broken |= mesh_adjacency_size(nodes) != first_slot + sent.slots;
+    return MESH_OK;
+}
+
 static int receive_arrays(mesh_scope *scope, mesh_pipe *from, contents count, mesh_raw *raw)
 {
     array arrays[ARRAYS];
@@ -207,17 +250,9 @@ static int receive_arrays(mesh_scope *scope, mesh_pipe *from, contents count, me
         if (!receive_bytes(from, memory, (size_t)arrays[i].count * arrays[i].size))
             return MESH_OK;
     }
-    /* A library that wrote outside its own memory must not make mesh-partition do the same. */
-    mesh_elements *elements = &raw->elements;
-    RESERVE(scope, elements->nodes.offsets, count.elements + 1);
-    for (int64_t i = 0; i < count.elements; i++) {
-        const mesh_type *type = mesh_type_of(elements->columns.type[i]);
-        int32_t zone = elements->columns.zone[i];
-        from->broken |= !type || zone < 0 || zone >= raw->zones.members.rows;
-        elements->nodes.offsets[i + 1] = type ? type->nodes : 0;
-    }
-    from->broken |= mesh_accumulate(count.elements, elements->nodes.offsets) != count.slots;
-    elements->nodes.rows = count.elements;
+    const int32_t *zone = raw->elements.columns.zone;
+    for (int64_t i = 0; i < raw->elements.nodes.rows; i++)
+        from->broken |= zone[i] < 0 || zone[i] >= raw->zones.members.rows;
     from->broken |= count.labels && count.labels != count.nodes;
     raw->node_count = count.nodes;
     raw->label_count = count.labels;
@@ -271,6 +306,8 @@ int mesh_pipe_receive(mesh_scope *scope, mesh_pipe *from, mesh_raw *raw)
             from->broken = head.size != sizeof(data_record);
             if (!from->broken)
                 TRY(receive_data(scope, from, data, raw));
+        } else if (head.kind == ELEMENTS) {
+            TRY(receive_elements(scope, from, *(const elements_record *)data, &raw->elements));
         } else if (head.kind == ZONE) {
             int32_t zone;
             TRY(mesh_raw_zone(scope, raw, head.size / (int64_t)sizeof(int64_t), data, &zone));

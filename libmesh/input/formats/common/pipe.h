@@ -28,6 +28,14 @@ enum { MESH_PIPE_BY_NAME = 1, MESH_PIPE_RULE, MESH_PIPE_STEP, MESH_PIPE_TIME, ME
 typedef int mesh_pipe_reader(mesh_scope *scope, const mesh_input *input, const char *format,
                              mesh_raw *raw);
 
+typedef struct {
+    int64_t elements, slots; /* an element has a slot for each of its nodes */
+} mesh_pipe_size;
+
+/* For a reader that is done with the elements that it has added so far: sends them ahead, and takes
+ * them out of `raw`. Data still counts their rows. The command makes room for `expected` in all. */
+void mesh_pipe_send_elements(mesh_raw *raw, mesh_pipe_size expected);
+
 /* A reading program's main: sends what `reader` reports and makes, and returns the exit status. */
 int mesh_pipe_serve(mesh_pipe_reader *reader, int argc, char **argv);
 

@@ -2,6 +2,7 @@
 #include "input/formats/exodus/model.h"
 
 #include "input/formats/common/groups.h"
+#include "input/formats/common/pipe.h"
 
 #include <inttypes.h>
 
@@ -13,6 +14,7 @@ typedef struct {
     int32_t zone;        /* of the block alone */
     int64_t *tags;       /* of this rank's elements, or NULL if they are their numbers */
     int64_t next_listed; /* the first of the model's listed sides that is still to come */
+    mesh_pipe_size expected;
 } reading;
 
 /* Appends the block's elements with these indices, whose nodes are as the file has them. */
@@ -132,7 +134,7 @@ static int add_points(mesh_scope *scope, const reading *state, const exodus_grou
     return MESH_OK;
 }
 
-/* Adds this rank's share of a block or a node set. */
+/* Sends this rank's share of a block or a node set, by slabs that stay in the cache. */
 static int read_members(mesh_scope *scope, reading *state, const exodus_group *group)
 {
     bool is_block = group->kind == EXODUS_BLOCK;
@@ -148,13 +150,28 @@ static int read_members(mesh_scope *scope, reading *state, const exodus_group *g
             TRY(add_slab(scope, state, slab, nodes));
         else
             TRY(add_points(scope, state, group, slab.last - slab.first, nodes));
+        mesh_pipe_send_elements(state->model->raw, state->expected);
     }
     return MESH_OK;
 }
 
+/* An upper bound of what this rank will add. */
+static mesh_pipe_size estimate(const exodus_model *model)
+{
+    mesh_pipe_size size = {model->listed_count, model->listed_count * MOST_FACE_NODES};
+    for (int kind = 0; kind < EXODUS_KINDS; kind++)
+        for (int64_t i = 0; i < model->count[kind]; i++) {
+            const exodus_group *group = &model->groups[kind][i];
+            int64_t count = group->own.last - group->own.first;
+            size.elements += count;
+            size.slots += count * (kind == EXODUS_BLOCK ? group->type.order.nodes : 1);
+        }
+    return size;
+}
+
 int exodus_read_elements(mesh_scope *scope, exodus_model *model)
 {
-    reading state = {.model = model};
+    reading state = {.model = model, .expected = estimate(model)};
     NEW(scope, model->added_after, 0);
     if (exodus_has(model->file, "elem_num_map")) {
         exodus_array map;
