@@ -26,6 +26,7 @@ Test(exodus, files_of_every_kind_are_read_alike_on_any_ranks_and_bad_ones_refuse
     run_ok("mesh-partition -c step.yaml -n 2 %s -o step.h5",
            MESH_HAS_ZLIB ? "strip4.gz" : "strip4.e");
     run_ok("%s mesh-partition -c time.yaml -n 2 strip1.e -o time.h5", on_ranks(3));
+    run_ok("%s mesh-partition -m hilbert -n 2 long.exo -o long.h5", on_ranks(3));
     outcome twice = run_ok("%s mesh-partition -n 2 twice.exo -o twice.h5", on_ranks(3));
     cr_expect(strstr(twice.err, "ids of nodes are negative or repeated"), "%s", twice.err);
     RUN_PYTHON("exodus", "check_all()");

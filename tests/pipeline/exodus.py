@@ -231,7 +231,31 @@ def write_outside():
         file.create_dataset("node_num_map", (10,), "i4", external=[("ids.bin", 0, 40)])
 
 
+def write_long(count=60000):
+    """A row of lines in two blocks, too long for a rank to read at once."""
+    numbers = np.arange(1, count + 1)
+    lines = np.c_[numbers, numbers + 1]
+    with Writer("long.exo", np.arange(count + 1)[:, None]) as out:
+        out.blocks((1, "", "EDGE2", lines[:100]), (2, "", "EDGE2", lines[100:]))
+        out.side_sets((1, "", np.c_[numbers, 0 * numbers + 2][::-3]))
+        out.put("attrib2", "num_el_in_blk2 num_att_in_blk2", 0.5 * lines[100:, :1])
+
+
+def check_long():
+    import h5py
+    with h5py.File("long.h5") as file:
+        x, tags = file["mesh/coords"][:, 0], file["mesh/cell_tag"][:]
+        ends = x[file["mesh/cell2node/values"][:]].reshape(-1, 2)
+        assert len(tags) == 60000 and np.array_equal(ends, np.c_[tags - 1, tags])
+        assert np.array_equal(file["fields/attribute_1"], np.where(tags > 100, tags / 2, np.nan),
+                              equal_nan=True)
+        sides = file["mesh/bnd_tag"][:]
+        assert np.array_equal(np.sort(sides), np.arange(3, 60001, 3))
+        assert np.array_equal(x[file["mesh/bnd2node/values"][:]], sides)
+
+
 def write_all():
+    write_long()
     write_types("types.e", TYPES)
     write_types("vtk.e", [row for row in TYPES if row[-1]])
     for k, kind in enumerate(KINDS):
@@ -326,6 +350,7 @@ def check_strip(path, step):
 
 
 def check_all():
+    check_long()
     check_types()
     check_beside_vtk()
     for k in range(len(KINDS)):
