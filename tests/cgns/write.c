@@ -2,7 +2,10 @@
  *
  *     base DIM
  *     block|zone NAME SIZE... X Y Z ...       structured, or unstructured with one size
- *     section NAME TYPE FIRST LAST NODE...    MIXED has type numbers among the nodes
+ *     section NAME TYPE FIRST LAST NODE...    MIXED has type numbers among the nodes, and each
+ *                                             list of NGON_n or NFACE_n follows its length
+ *     partial NAME TYPE FIRST LAST            a section without nodes
+ *     parents - CELL... POSITION...           of the last section, for each of the two sides
  *     range|list NAME LOCATION INDEX...       a boundary condition
  *     family NAME                             of the last zone or boundary condition
  *     abut NAME DONOR RANGE RANGE TRANSFORM
@@ -15,6 +18,7 @@
  *     times - TIME...                         of the base
  *     steps SOLUTION...                       of the last zone
  *     dataset NAME                            of the first boundary condition
+ *     put PATH INTEGER...                     changes a node's array; without any, deletes the node
  *     version NUMBER                          to claim for the file
  */
 #include <cgns_io.h>
@@ -25,7 +29,7 @@
 
 enum { MOST = 1 << 16 };
 
-static int file, base, zone, dim, axes, connection, abutting, solution, unused;
+static int file, base, zone, dim, axes, connection, abutting, section, solution, unused;
 static float version;
 static char zone_name[33], solution_path[80];
 static double reals[MOST];
@@ -85,21 +89,53 @@ static void write_section(const char *name)
 {
     static cgsize_t offsets[MOST];
     ElementType_t type = look_up(ElementTypeName, NofValidElementTypes);
-    int count = numbers() - 2;
+    numbers();
     cgsize_t *nodes = integers + 2;
-    if (type != MIXED && type != NGON_n) {
+    if (type != MIXED && type != NGON_n && type != NFACE_n) {
         check(cg_section_write(file, base, zone, name, type, integers[0], integers[1], 0, nodes,
-                               &unused));
+                               &section));
         return;
     }
-    for (int i = 0; i <= integers[1] - integers[0]; i++) {
-        int size = count - 1;
+    for (cgsize_t i = 0, from = 0; i <= integers[1] - integers[0]; i++) {
+        int size = (int)nodes[from];
         if (type == MIXED)
-            check(cg_npe((ElementType_t)nodes[offsets[i]], &size));
-        offsets[i + 1] = offsets[i] + size + 1;
+            check(cg_npe((ElementType_t)nodes[from], &size));
+        int kept = size + (type == MIXED);
+        from += size + 1;
+        memmove(nodes + offsets[i], nodes + from - kept, (size_t)kept * sizeof *nodes);
+        offsets[i + 1] = offsets[i] + kept;
     }
     check(cg_poly_section_write(file, base, zone, name, type, integers[0], integers[1], 0, nodes,
-                                offsets, &unused));
+                                offsets, &section));
+}
+
+static void write_partial(const char *name)
+{
+    ElementType_t type = look_up(ElementTypeName, NofValidElementTypes);
+    numbers();
+    check(cg_section_partial_write(file, base, zone, name, type, integers[0], integers[1], 0,
+                                   &section));
+}
+
+static void change_node(char *path)
+{
+    static int narrow[MOST];
+    cgsize_t count = numbers();
+    for (cgsize_t i = 0; i < count; i++)
+        narrow[i] = (int)integers[i];
+    int core;
+    double root;
+    double id;
+    check(cg_get_cgio(file, &core) || cg_root_id(file, &root) ||
+          cgio_get_node_id(core, root, path, &id));
+    if (count) {
+        check(cgio_set_dimensions(core, id, "I4", 1, &count) ||
+              cgio_write_all_data(core, id, narrow));
+        return;
+    }
+    double parent;
+    *strrchr(path, '/') = '\0';
+    check(cgio_get_node_id(core, root, path, &parent) || cgio_delete_node(core, parent, id));
 }
 
 static void write_condition(const char *name, PointSetType_t kind)
@@ -206,7 +242,7 @@ static void obey(const char *command)
         write_period();
         return;
     }
-    const char *name = word();
+    char *name = word();
     if (strcmp(command, "base") == 0) {
         dim = *name - '0';
         check(cg_base_write(file, "Base", dim, 3, &base));
@@ -214,6 +250,13 @@ static void obey(const char *command)
         write_zone(name, *command == 'b');
     } else if (strcmp(command, "section") == 0) {
         write_section(name);
+    } else if (strcmp(command, "partial") == 0) {
+        write_partial(name);
+    } else if (strcmp(command, "parents") == 0) {
+        numbers();
+        check(cg_parent_data_write(file, base, zone, section, integers));
+    } else if (strcmp(command, "put") == 0) {
+        change_node(name);
     } else if (strcmp(command, "range") == 0 || strcmp(command, "list") == 0) {
         write_condition(name, *command == 'r' ? PointRange : PointList);
     } else if (strcmp(command, "family") == 0) {

@@ -1,3 +1,4 @@
+#include "input/import/data.h"
 #include "support/disk.h"
 #include "support/foreign.h"
 #include "support/h5.h"
@@ -203,8 +204,198 @@ Test(cgns, structured_patches_by_nodes_and_by_faces)
         }
         row += patches[p].faces;
     }
-    foreign_refuse(write_cgns("adf", text_of("base 3\n%srange rim FaceCenter 1 1 1 1 1 4", box)),
-                   "does not tell which faces");
+}
+
+Test(cgns, a_faulty_condition_is_left_out_whole)
+{
+    const char *box = block("b", (block_plan){{3, 4, 5}, UNIT_STEPS});
+    foreign_result result =
+        foreign_read(write_cgns("adf", text_of("base 3\n%srange rim FaceCenter 1 1 1 1 1 4\n"
+                                               "list half IFaceCenter 1 1 1 1 9 1\n"
+                                               "range west Vertex 1 1 1 1 4 5",
+                                               box)));
+    cr_assert(strstr(result.warnings, "condition rim is left out: /Base/b/ZoneBC/rim/PointRange: "
+                                      "FaceCenter does not tell which faces"));
+    cr_assert(strstr(result.warnings, "half is left out"));
+    cr_assert(strstr(result.warnings, "b has no element (1, 9, 1)"));
+    cr_assert_eq(count_members(&result.raw, 2, "west", 0), 12);
+    cr_assert_eq(result.raw.elements.nodes.rows, 24 + 12);
+    cr_assert_eq(result.raw.group_count, 2);
+}
+
+Test(cgns, zones_of_a_lower_dimension_than_their_base)
+{
+    const char *sheet = block("b", (block_plan){{3, 1, 4}, UNIT_STEPS});
+    foreign_result flat = read_plan(
+        text_of("base 3\n%srange west Vertex 1 1 1 1 1 4\nrange top KFaceCenter 1 1 4 2 1 4\n"
+                "range plane Vertex 1 1 1 3 1 3\nsolution s CellCenter\nreals p 1 2 3 4 5 6",
+                sheet));
+    cr_assert_str_empty(flat.warnings);
+    cr_assert_eq(count_type(&flat.raw, QUADRANGLE), 6);
+    cr_assert_eq(count_members(&flat.raw, 1, "west", 0), 3);
+    cr_assert_eq(count_members(&flat.raw, 2, "plane", 0), 4);
+    cr_assert_eq(count_members(&flat.raw, 1, "top", 0), 2);
+    for (int k = 0; k < 2; k++)
+        cr_assert(position_of(&flat.raw,
+                              mesh_adjacency_row(&flat.raw.elements.nodes, 10).values[k])[2] == 3);
+    cr_assert_eq(flat.raw.data[0]->count, 6);
+
+    /* A closed curve with one index, and a range with three. */
+    mesh_raw curve = read_plan("base 1\nblock c 4 0 0 0 1 0 0 0 1 0 0 0 0\nrange pin Vertex 1 1\n"
+                               "put Base/c/ZoneBC/pin/PointRange 2 1 1 2 1 1\nput Base 3 3")
+                         .raw;
+    cr_assert(count_members(&curve, 1, "c", 0) == 3 && curve.node_count == 3);
+    cr_assert_eq(mesh_adjacency_row(&curve.elements.nodes, 3).values[0], 2);
+
+    /* Beside a solid, a surface takes nothing from it. */
+    mesh_raw both = read_plan(text_of("base 3\n%ssolution s CellCenter\nreals p 7\n"
+                                      "%ssolution s CellCenter\nreals p 1 2 3 4 5 6",
+                                      block("a", (block_plan){{2, 2, 2}, {9}, UNIT_STEPS}), sheet))
+                        .raw;
+    cr_assert(count_members(&both, 3, "a", 0) == 1 && count_members(&both, 2, "b", 0) == 6);
+    cr_assert_eq(both.data[0]->count, 7);
+}
+
+/* The corners of a face, each as a bit. */
+static int corners_of(const mesh_raw *raw, int64_t row)
+{
+    mesh_row nodes = mesh_adjacency_row(&raw->elements.nodes, row);
+    int bits = 0;
+    for (int64_t k = 0; k < nodes.count; k++)
+        bits |= 1 << nodes.values[k];
+    return bits;
+}
+
+/* The faces are those of the tables in the CGNS standard. */
+Test(cgns, a_section_may_be_given_by_its_parents_alone)
+{
+    static const char *const shapes[][3] = {
+        {"TRI_3", "1 2 3", "12 23 31"},
+        {"QUAD_4", "1 2 3 4", "12 23 34 41"},
+        {"TETRA_4", "1 2 3 4", "132 124 234 314"},
+        {"PYRA_5", "1 2 3 4 5", "1432 125 235 345 415"},
+        {"PENTA_6", "1 2 3 4 5 6", "1254 2365 3146 132 456"},
+        {"HEXA_8", "1 2 3 4 5 6 7 8", "1432 1265 2376 3487 1584 5678"}};
+    const char *zone = "base 3\nzone z 8 0 0 0 1 0 0 1 1 0 0 1 0 0 0 1 1 0 1 1 1 1 0 1 1\n";
+    const char *plan = zone;
+    int wanted[32] = {0};
+    int count = 0;
+    for (int s = 0; s < MESH_LENGTH(shapes); s++) {
+        int position = 1;
+        for (const char *c = shapes[s][2];; c++) {
+            if (*c > ' ') {
+                wanted[count] |= 1 << (*c - '0');
+                continue;
+            }
+            /* Some are MIXED, and some have their cell on the second side. */
+            plan = text_of(count % 3 ? "%spartial f%d %s %d %d\nparents - %d 0 %d 0\n"
+                                     : "%spartial f%d %s %d %d\nparents - 0 %d 0 %d\n",
+                           plan, count, count % 2 ? "MIXED" : "QUAD_4", 10 + count, 10 + count,
+                           s + 1, position++);
+            count++;
+            if (!*c)
+                break;
+        }
+        plan = text_of("%ssection c%d %s %d %d %s\n", plan, s, shapes[s][0], s + 1, s + 1,
+                       shapes[s][1]);
+    }
+    mesh_raw raw = read_plan(text_of("%srange wall FaceCenter 31 36\n"
+                                     "put Base/z/f4/ElementConnectivity",
+                                     plan))
+                       .raw;
+    cr_assert_eq(raw.elements.nodes.rows, 6 + count);
+    for (int f = 0; f < count; f++)
+        cr_assert_eq(corners_of(&raw, 6 + f), wanted[f], "face %d", f);
+    cr_assert_eq(count_members(&raw, 2, "wall", 0), 6);
+    foreign_refuse(write_cgns("adf", text_of("%ssection c TETRA_4 1 1 1 2 4 5\n"
+                                             "partial f TRI_3 2 2\nparents - 1 0 5 0",
+                                             zone)),
+                   "/Base/z/f: element 1 has no face 5");
+}
+
+/* A unit cube with a roof, which is a prism. Face 6 lies between them, and 1 and 2 are at the
+ * cube's two ends in x. */
+#define HOUSE "base 3\nzone z 10 0 0 0 1 0 0 1 1 0 0 1 0 0 0 1 1 0 1 1 1 1 0 1 1 0 .5 2 1 .5 2\n"
+#define HOUSE_FACES                                                                                \
+    "4 1 5 8 4 4 2 3 7 6 4 1 2 6 5 4 3 4 8 7 4 1 4 3 2 4 5 6 7 8 "                                 \
+    "3 5 9 8 3 6 7 10 4 5 6 10 9 4 7 8 9 10"
+#define HOUSE_CELLS "6 1 2 3 4 5 6 5 -6 7 8 9 10"
+#define NO_POSITIONS " 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0\n"
+
+Test(cgns, cells_may_be_given_by_their_faces)
+{
+    static const char *const cells[] = {
+        "section cells NFACE_n 11 12 " HOUSE_CELLS "\n",
+        /* Without signs, and as before version 3.4. */
+        "section cells NFACE_n 11 12 " HOUSE_CELLS "\n"
+        "put Base/z/cells/ElementStartOffset\nput Base/z/faces/ElementStartOffset\n"
+        "put Base/z/cells/ElementConnectivity 6 1 2 3 4 5 6 5 6 7 8 9 10\n"
+        "put Base/z/faces/ElementConnectivity " HOUSE_FACES "\n",
+        "parents - 11 11 11 11 11 11 12 12 12 12 0 0 0 0 0 12 0 0 0 0" NO_POSITIONS,
+        "parents - 1 1 1 1 1 1 2 2 2 2 0 0 0 0 0 2 0 0 0 0" NO_POSITIONS};
+    for (int i = 0; i < MESH_LENGTH(cells); i++) {
+        write_cgns(i % 2 ? "adf" : "hdf5",
+                   text_of(HOUSE "section faces NGON_n 1 10 " HOUSE_FACES "\n%s"
+                                 "list roof FaceCenter 9 10\nlist floor Vertex 1 2 3 4\n"
+                                 "solution s CellCenter\nreals p 5 7",
+                           cells[i]));
+        outcome made = run_ok("mesh-partition -o out.h5 mesh.%s", i % 2 ? "adf" : "hdf5");
+        cr_assert_not(strstr(made.err, "warning"), "%s", made.err);
+        cr_assert(strstr(made.err, "2 cells, 10 nodes, 3 boundary elements"), "%s", made.err);
+        cr_assert(strstr(run_ok("mesh-info out.h5").out, "volume      1.5\n"));
+        numbers tags = h5_numbers("out.h5", "/mesh/cell_tag");
+        numbers types = h5_numbers("out.h5", "/mesh/cell_type");
+        reals p = h5_reals("out.h5", "/fields/p");
+        for (int c = 0; c < 2; c++) {
+            bool is_cube = types.at[c] == HEXAHEDRON;
+            cr_assert(tags.at[c] == (is_cube ? 11 : 12) && p.at[c] == (is_cube ? 5 : 7));
+        }
+    }
+    mesh_raw raw = read_plan(text_of(HOUSE "section faces NGON_n 1 10 " HOUSE_FACES "\n%s"
+                                           "pair p z FaceCenter 1 7 2 8",
+                                     cells[0]))
+                       .raw;
+    cr_assert(raw.link_count == 1 && raw.pair_count == 5 && raw.elements.nodes.rows == 2);
+    expect_pairs_fit(&raw, 1e-15);
+}
+
+Test(cgns, polygons_in_the_plane)
+{
+    const char *zone = "base 2\nzone z 5 0 0 0 1 0 0 1 1 0 0 1 0 2 0 0\n";
+    mesh_raw by_nodes = read_plan(text_of("%ssection all NGON_n 1 2 4 1 2 3 4 3 2 5 3", zone)).raw;
+    mesh_raw by_edges = read_plan(text_of("%ssection floor NGON_n 1 2 2 1 2 2 2 5\n"
+                                          "section rest NGON_n 3 6 2 2 3 2 3 4 2 4 1 2 5 3\n"
+                                          "section all NFACE_n 7 8 4 1 3 4 5 3 2 6 -3",
+                                          zone))
+                            .raw;
+    for (int i = 0; i < 2; i++) {
+        const mesh_raw *raw = i ? &by_edges : &by_nodes;
+        cr_assert(count_type(raw, QUADRANGLE) == 1 && count_type(raw, TRIANGLE) == 1);
+        cr_assert_eq(count_members(raw, 2, "all", 0), 2);
+    }
+    cr_assert_eq(count_members(&by_edges, 1, "floor", 0), 2);
+    cr_assert_eq(by_edges.elements.nodes.rows, 4);
+}
+
+Test(cgns, true_polyhedra_and_faulty_lists_are_refused)
+{
+    static const char *const cases[][2] = {
+        {"section c NFACE_n 11 11 9 1 2 3 4 5 7 8 9 10", "1 cell is a polyhedron (cell 11)"},
+        {"section g NGON_n 11 12 5 1 5 9 8 4 5 2 3 7 10 6\n"
+         "section c NFACE_n 13 13 6 11 12 3 4 5 6",
+         "1 cell is a polyhedron (cell 13)"},
+        {"section c NFACE_n 11 11 4 1 2 3 44", "/Base/z/c: z has no element 44"},
+        {"section c NFACE_n 11 11 2 1 2", "cell 11 has 2 faces"},
+        {"put Base/z/f/ElementStartOffset 0 4 8 12 16 20 24 27 30 34 99", "does not rise"},
+        {"put Base/z/f/ElementStartOffset\nput Base/z/f/ElementConnectivity 99 1 1 1 1 1 1 1 1 1",
+         "list 1 is empty or cut short"},
+        {"parents - 11 11 11 11 11 11 9999 0 0 0 0 0 0 0 0 0 0 0 0 0" NO_POSITIONS,
+         "too few faces for the parents 11 to 9999"},
+    };
+    for (int i = 0; i < MESH_LENGTH(cases); i++)
+        foreign_refuse(write_cgns("adf", text_of(HOUSE "section f NGON_n 1 10 " HOUSE_FACES "\n%s",
+                                                 cases[i][0])),
+                       cases[i][1]);
 }
 
 /* The second block's i runs along -z, its j along x and its k along -y. */
@@ -307,9 +498,8 @@ Test(cgns, a_translation_by_nodes_or_by_faces)
 Test(cgns, what_cannot_be_read_is_named)
 {
     static const char *const cases[][2] = {
-        {"section poly NGON_n 5 5 1 2 5", "/Base/s/poly: polyhedral"},
+        {"section poly NGON_n 5 5 5 1 2 3 6 4", "1 cell is a polygon (cell 5)"},
         {"section bad BAR_2 5 5 1 7", "/Base/s/bad: element 5 has node 7"},
-        {"list bad EdgeCenter 9", "s has no element 9"},
         {"pair p nowhere Vertex 1 4 3 6", "there is no zone nowhere"},
         {"zone bare 1 0 0 0", "/Base/bare: the zone has no elements"},
         {"zone t 2 0 nan 0 1 0 0", "CoordinateY: node 1 is not finite"},

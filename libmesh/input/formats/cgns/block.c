@@ -18,14 +18,18 @@ static int read_extent(mesh_scope *scope, const cgns_model *model, cgns_block *b
     block->structured = strcmp(kind, "Unstructured") != 0;
     if (block->structured && *kind && strcmp(kind, "Structured") != 0)
         return FAIL_ON(scope, &block->node, "a zone of type %s cannot be read", kind);
-    block->axes = block->structured ? model->dim : 1;
+    /* There are three sizes for each axis, and a zone may have fewer axes than its base. */
+    int64_t count;
     int64_t *sizes;
-    TRY(tree_integers(work, &block->node, block->axes, NULL, &sizes));
+    TRY(tree_integers(work, &block->node, 1, &count, &sizes));
+    block->axes = !block->structured ? 1 : count % 3 || count > 9 ? model->dim : (int)count / 3;
+    if (count < block->axes)
+        return FAIL_ON(scope, &block->node, "it has %ld sizes for %d axes", count, block->axes);
     double total = 1;
     for (int a = 0; a < 3; a++) {
         block->extent[a] = a < block->axes ? sizes[a] : 1;
         total *= (double)block->extent[a];
-        if (block->extent[a] < (block->structured && a < block->axes ? 2 : 1) || total > 1e14)
+        if (block->extent[a] < 1 || total > 1e14)
             return FAIL_ON(scope, &block->node, "a zone cannot be %ld nodes long", sizes[a]);
     }
     return MESH_OK;
@@ -91,18 +95,21 @@ static int read_nodes(mesh_scope *scope, cgns_model *model, cgns_block *block)
 
 static int make_cells(mesh_scope *scope, cgns_model *model, const cgns_block *block)
 {
-    static const mesh_shape_id shapes[] = {MESH_LINE, MESH_QUADRANGLE, MESH_HEXAHEDRON};
-    const mesh_type *type = mesh_type_find(shapes[block->axes - 1], 1, true);
+    static const mesh_shape_id shapes[] = {MESH_POINT, MESH_LINE, MESH_QUADRANGLE, MESH_HEXAHEDRON};
+    const mesh_type *type = mesh_type_find(shapes[block_cell_axis(block, 3)], 1, true);
     const int64_t *n = block->extent;
-    for (int64_t k = 0; k < MESH_MAX(n[2] - 1, 1); k++)
-        for (int64_t j = 0; j < MESH_MAX(n[1] - 1, 1); j++)
-            for (int64_t i = 0; i < n[0] - 1; i++) {
+    /* How far a corner's tag is from that of the cell's first, along the axes that are not flat. */
+    const int64_t stride[3] = {1, n[0], n[0] * n[1]};
+    int64_t offset[MESH_MAX_CORNERS] = {0};
+    for (int c = 0; c < type->nodes; c++)
+        for (int a = 0; a < 3; a++)
+            offset[c] += n[a] > 1 ? type->lattice[c][block_cell_axis(block, a)] * stride[a] : 0;
+    for (int64_t k = 0; k < block_cells_along(block, 2); k++)
+        for (int64_t j = 0; j < block_cells_along(block, 1); j++)
+            for (int64_t i = 0; i < block_cells_along(block, 0); i++) {
                 int64_t nodes[MESH_MAX_CORNERS];
-                for (int c = 0; c < type->nodes; c++) {
-                    const uint8_t *step = type->lattice[c];
-                    nodes[c] = block->first_node + 1 + i + step[0] +
-                               n[0] * (j + step[1] + n[1] * (k + step[2]));
-                }
+                for (int c = 0; c < type->nodes; c++)
+                    nodes[c] = block->first_node + 1 + i + n[0] * (j + n[1] * k) + offset[c];
                 TRY(mesh_raw_element(scope, model->raw, type, 0, ++model->last_tag, nodes));
             }
     return MESH_OK;
@@ -110,9 +117,7 @@ static int make_cells(mesh_scope *scope, cgns_model *model, const cgns_block *bl
 
 static int read_sections(mesh_scope *scope, cgns_model *model, cgns_block *block)
 {
-    for (int64_t i = 0; i < block->children.count; i++)
-        if (tree_is(&block->children.nodes[i], "Elements_t"))
-            TRY(section_read(scope, model, block, &block->children.nodes[i]));
+    TRY(sections_read(scope, model, block));
     if (!block->section_count)
         return FAIL_ON(scope, &block->node, "the zone has no elements");
     int64_t last = 0;
@@ -130,5 +135,7 @@ int block_read(mesh_scope *scope, cgns_model *model, cgns_block *block)
     block->first_row = model->raw->elements.nodes.rows;
     TRY(block->structured ? make_cells(scope, model, block) : read_sections(scope, model, block));
     block->end_row = model->raw->elements.nodes.rows;
+    for (int64_t row = block->first_row; row < block->end_row; row++)
+        block->dim = MESH_MAX(block->dim, mesh_element_shape(&model->raw->elements, row)->dim);
     return MESH_OK;
 }

@@ -3,6 +3,7 @@
 #include "input/formats/cgns/block.h"
 #include "input/formats/cgns/group.h"
 #include "input/formats/cgns/join.h"
+#include "input/formats/cgns/ngon.h"
 #include "input/formats/cgns/section.h"
 #include "input/formats/cgns/solution.h"
 
@@ -77,14 +78,17 @@ int mesh_read_cgns(mesh_scope *scope, const mesh_input *input, const char *forma
     TRY(list_blocks(work, input->path, &model, &base));
     for (int64_t i = 0; i < model.block_count; i++)
         TRY(block_read(work, &model, &model.blocks[i]));
+    for (int dim = 3; dim >= 2; dim--)
+        TRY(mesh_refuse_misfits(scope, dim, model.misfits[dim]));
     section_finish(work, &model);
     /* A base that claims three dimensions may hold just a surface. */
     model.dim = 1;
-    for (int64_t i = 0; i < raw->elements.nodes.rows; i++)
-        model.dim = MESH_MAX(model.dim, mesh_element_shape(&raw->elements, i)->dim);
+    for (int64_t i = 0; i < model.block_count; i++)
+        model.dim = MESH_MAX(model.dim, model.blocks[i].dim);
     /* Boundary conditions may add elements, so they wait until all blocks have theirs. */
     for (int64_t i = 0; i < model.block_count; i++)
         TRY(group_block(work, &model, &model.blocks[i]));
     TRY(solutions_read(work, &model, &base));
-    return join_blocks(work, &model);
+    TRY(join_blocks(work, &model));
+    return ngon_drop_scaffold(scope, &model);
 }

@@ -4,6 +4,7 @@
 #include "input/formats/cgns/points.h"
 #include "input/formats/cgns/skin.h"
 #include "input/formats/common/groups.h"
+#include "input/import/data.h"
 #include "input/text/encoding.h"
 
 #include <string.h>
@@ -143,6 +144,8 @@ static int axis_across(const cgns_block *block, const cgns_points *points)
     int across = -1;
     int candidates = 0;
     for (int a = 0; a < block->axes; a++) {
+        if (block->extent[a] == 1)
+            continue;
         if (points->low[a] == block->extent[a])
             return a;
         if (points->high[a] == 1) {
@@ -166,11 +169,15 @@ static int select_structured_faces(mesh_scope *scope, cgns_model *model, const c
         int64_t index[3];
         int64_t row;
         memcpy(index, points->index[i], sizeof index);
-        int side = index[axis] == block->extent[axis];
+        bool is_flat = block->extent[axis] == 1;
+        int side = !is_flat && index[axis] == block->extent[axis];
         index[axis] -= side;
         TRY(block_row(scope, block, points->source, index, &row));
-        int64_t incidence = cell_incidence(row, 2 * axis + side);
-        TRY(select_new(scope, model, cell_face(model, incidence), chosen));
+        int64_t incidence = cell_incidence(row, 2 * block_cell_axis(block, axis) + side);
+        if (is_flat)
+            PUSH(scope, chosen->rows, chosen->count, row);
+        else
+            TRY(select_new(scope, model, cell_face(model, incidence), chosen));
     }
     return MESH_OK;
 }
@@ -185,9 +192,38 @@ static bool means_nodes(const cgns_block *block, const cgns_points *points)
     return nodes;
 }
 
+/* Whether a range of nodes has an area in a block that is a surface, or a length in one that is a
+ * curve. It then lies on the cells, as a plane of symmetry does, and not on their sides. */
+static bool spans_cells(const cgns_block *block, const cgns_points *points)
+{
+    bool spans = block->structured && block->dim < block->axes &&
+                 strstr(points->source->name, "Range") != NULL;
+    for (int a = 0; a < block->axes; a++)
+        spans &= block->extent[a] == 1 || points->low[a] < points->high[a];
+    return spans;
+}
+
+static int select_spanned_cells(mesh_scope *scope, const cgns_block *block,
+                                const cgns_points *points, selection *chosen)
+{
+    for (int64_t i = 0; i < points->count; i++) {
+        bool begins_cell = true;
+        for (int a = 0; a < block->axes; a++)
+            begins_cell &= block->extent[a] == 1 || points->index[i][a] < points->high[a];
+        int64_t row;
+        if (!begins_cell)
+            continue;
+        TRY(block_row(scope, block, points->source, points->index[i], &row));
+        PUSH(scope, chosen->rows, chosen->count, row);
+    }
+    return MESH_OK;
+}
+
 static int select_points(mesh_scope *scope, cgns_model *model, cgns_block *block,
                          const cgns_points *points, const char *const names[2], selection *chosen)
 {
+    if (means_nodes(block, points) && spans_cells(block, points))
+        return select_spanned_cells(scope, block, points, chosen);
     if (means_nodes(block, points))
         return select_by_nodes(scope, model, block, points, names, chosen);
     if (block->structured && strcmp(points->location, "CellCenter") != 0)
@@ -200,23 +236,41 @@ static int select_points(mesh_scope *scope, cgns_model *model, cgns_block *block
     return MESH_OK;
 }
 
+static int select_patch(mesh_scope *scope, cgns_model *model, cgns_block *block,
+                        const tree_node *patch, tree_list *children, selection *chosen)
+{
+    cgns_points points;
+    TRY(tree_children(scope, patch, children));
+    TRY(points_read(scope, block, children, false, &points));
+    if (!points.source && tree_is(patch, "BC_t"))
+        return FAIL_ON(scope, patch, "there is no PointRange or PointList");
+    if (!points.source || !points.count)
+        return MESH_OK;
+    const char *names[2] = {patch->name};
+    TRY(tree_text(scope, tree_labelled(children, "FamilyName_t"), &names[1]));
+    return select_points(scope, model, block, &points, names, chosen);
+}
+
+/* A faulty patch is left out whole, with the elements that were made for it. */
 static int group_patch(mesh_scope *scope, cgns_model *model, cgns_block *block,
                        const tree_node *patch)
 {
     SCOPE(work, scope);
     tree_list children;
-    cgns_points points;
     selection chosen = {0};
-    TRY(tree_children(work, patch, &children));
-    TRY(points_read(work, block, &children, false, &points));
+    const char *trouble;
+    int64_t rows = model->raw->elements.nodes.rows;
     bool is_condition = tree_is(patch, "BC_t");
-    if (!points.source && is_condition)
-        return FAIL_ON(scope, patch, "there is no PointRange or PointList");
-    if (!points.source || !points.count)
+    TRY(mesh_take_back_error(work, select_patch(work, model, block, patch, &children, &chosen),
+                             &trouble));
+    if (trouble) {
+        model->last_tag -= model->raw->elements.nodes.rows - rows;
+        model->raw->elements.nodes.rows = rows;
+        mesh_report(scope, MESH_WARNING, "the %s %s is left out: %s",
+                    is_condition ? "boundary condition" : "subregion", patch->name, trouble);
+    }
+    if (trouble || !chosen.count)
         return MESH_OK;
-    const char *names[2] = {patch->name};
-    TRY(tree_text(work, tree_labelled(&children, "FamilyName_t"), &names[1]));
-    TRY(select_points(work, model, block, &points, names, &chosen));
     for (int64_t i = 0; is_condition && i < chosen.count; i++)
         if (mesh_element_shape(&model->raw->elements, chosen.rows[i])->dim == model->dim - 1) {
             cgns_face face = element_face(model, chosen.rows[i]);
@@ -230,7 +284,7 @@ static int group_cells(mesh_scope *scope, cgns_model *model, const cgns_block *b
     SCOPE(work, scope);
     selection cells = {0};
     for (int64_t row = block->first_row; row < block->end_row; row++)
-        if (mesh_element_shape(&model->raw->elements, row)->dim == model->dim)
+        if (mesh_element_shape(&model->raw->elements, row)->dim == block->dim)
             PUSH(work, cells.rows, cells.count, row);
     return group_add(scope, model, &block->node, &block->children, cells.count, cells.rows, 0);
 }

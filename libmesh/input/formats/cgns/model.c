@@ -5,12 +5,28 @@ static int64_t flatten(const cgns_block *block, const int64_t index[3], bool cel
 {
     int64_t place = 0;
     for (int a = block->axes - 1; a >= 0; a--) {
-        int64_t length = cells ? block->extent[a] - 1 : block->extent[a];
+        int64_t length = cells ? block_cells_along(block, a) : block->extent[a];
         if (index[a] < 1 || index[a] > length)
             return -1;
         place = place * length + index[a] - 1;
     }
     return place;
+}
+
+int block_cell_axis(const cgns_block *block, int axis)
+{
+    int earlier = 0;
+    for (int a = 0; a < axis; a++)
+        earlier += block->extent[a] > 1;
+    return earlier;
+}
+
+int64_t block_find_element(const cgns_block *block, int64_t number)
+{
+    for (int64_t s = 0; s < block->section_count; s++)
+        if (number >= block->sections[s].first && number <= block->sections[s].last)
+            return block->sections[s].row + number - block->sections[s].first;
+    return -1;
 }
 
 static int fail_outside(mesh_scope *scope, const cgns_block *block, const tree_node *source,
@@ -33,12 +49,8 @@ int block_node(mesh_scope *scope, const cgns_block *block, const tree_node *sour
 int block_row(mesh_scope *scope, const cgns_block *block, const tree_node *source,
               const int64_t index[3], int64_t *row)
 {
-    int64_t place = block->structured ? flatten(block, index, true) : -1;
-    *row = block->first_row + place;
-    for (int64_t s = 0; place < 0 && s < block->section_count; s++)
-        if (index[0] >= block->sections[s].first && index[0] <= block->sections[s].last) {
-            place = index[0] - block->sections[s].first;
-            *row = block->sections[s].row + place;
-        }
+    int64_t place =
+        block->structured ? flatten(block, index, true) : block_find_element(block, index[0]);
+    *row = block->structured ? block->first_row + place : place;
     return place >= 0 ? MESH_OK : fail_outside(scope, block, source, "element", index);
 }

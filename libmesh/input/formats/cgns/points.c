@@ -4,10 +4,11 @@
 #include <string.h>
 
 /* A range may run backwards. The first axis runs fastest. */
-static int expand_range(mesh_scope *scope, const cgns_block *block, const int64_t *ends,
-                        cgns_points *points)
+static int expand_range(mesh_scope *scope, const cgns_block *block, int64_t count,
+                        const int64_t *ends, cgns_points *points)
 {
-    const int64_t *last = ends + block->axes;
+    /* Some programs give three indices whatever the zone has. */
+    const int64_t *last = ends + (block->structured && count == 6 ? 3 : block->axes);
     int64_t rows = block->structured ? 0 : block->end_row - block->first_row;
     points->count = 1;
     for (int a = 0; a < block->axes; a++) {
@@ -69,7 +70,7 @@ int points_read(mesh_scope *scope, const cgns_block *block, const tree_list *chi
     int64_t count;
     int64_t *values;
     TRY(tree_integers(work, points->source, range ? 2 * block->axes : 0, &count, &values));
-    TRY(range ? expand_range(scope, block, values, points)
+    TRY(range ? expand_range(scope, block, count, values, points)
               : copy_list(scope, block, count, values, points));
     for (int64_t i = 0; i < points->count; i++)
         for (int a = 0; a < 3; a++) {

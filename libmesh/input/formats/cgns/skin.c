@@ -23,11 +23,11 @@ static int find_structured_skin(cgns_model *model, cgns_block *block)
     for (int64_t row = block->first_row; row < block->end_row; row++) {
         int64_t rest = row - block->first_row;
         for (int a = 0; a < block->axes; a++) {
-            int64_t cells = block->extent[a] - 1;
-            for (int side = 0; side < 2; side++)
+            int64_t cells = block_cells_along(block, a);
+            for (int side = 0; side < 2 && block->extent[a] > 1; side++)
                 if (rest % cells == side * (cells - 1))
                     PUSH(model->scope, block->skin, block->skin_count,
-                         cell_incidence(row, 2 * a + side));
+                         cell_incidence(row, 2 * block_cell_axis(block, a) + side));
             rest /= cells;
         }
     }
@@ -72,6 +72,8 @@ int block_skin(mesh_scope *scope, cgns_model *model, cgns_block *block)
     if (block->skin)
         return MESH_OK;
     NEW(model->scope, block->skin, 0);
+    if (block->dim < model->dim)
+        return MESH_OK;
     return block->structured ? find_structured_skin(model, block)
                              : find_unstructured_skin(scope, model, block);
 }

@@ -224,7 +224,7 @@ static int list_entities(mesh_scope *scope, const cgns_model *model, const cgns_
     for (int64_t i = 0; on_nodes && i < nodes; i++)
         list->tags[list->count++] = block->first_node + i + 1;
     for (int64_t row = block->first_row; !on_nodes && row < block->end_row; row++)
-        if (mesh_element_shape(elements, row)->dim == model->dim)
+        if (mesh_element_shape(elements, row)->dim == block->dim)
             list->tags[list->count++] = elements->columns.tag[row];
     return on_nodes ? MESH_OK : mesh_sort_order(scope, list->count, list->tags, &order);
 }
@@ -248,7 +248,9 @@ static int owners_of_block(mesh_scope *scope, const cgns_model *model, const ori
     for (int64_t a = 0; a < block->axes; a++) {
         if (rind[2 * a] < 0 || rind[2 * a + 1] < 0)
             return FAIL_ON(scope, layers, "a number of layers cannot be negative");
-        inner[a] = block->structured ? block->extent[a] - !on_nodes : core.count;
+        inner[a] = on_nodes ? block->extent[a] : block_cells_along(block, (int)a);
+        if (!block->structured)
+            inner[a] = core.count;
         stored[a] = rind[2 * a] + inner[a] + rind[2 * a + 1];
         total *= (double)stored[a];
     }

@@ -32,7 +32,7 @@ typedef struct {
 } data_record;
 
 typedef struct {
-    int64_t nodes, labels, links, pairs;
+    int64_t nodes, labels, links, pairs, unoriented;
 } contents;
 
 typedef struct {
@@ -128,7 +128,8 @@ static void send_mesh(mesh_raw *raw)
     }
     mesh_pipe_send_elements(raw, (mesh_pipe_size){0});
     mesh_elements_free(&raw->elements);
-    contents count = {raw->node_count, raw->label_count, raw->link_count, raw->pair_count};
+    contents count = {raw->node_count, raw->label_count, raw->link_count, raw->pair_count,
+                      raw->unoriented};
     send_record(CONTENTS, &count, sizeof count);
     array arrays[ARRAYS];
     list_arrays(raw, count, arrays);
@@ -258,6 +259,7 @@ static int receive_arrays(mesh_scope *scope, mesh_pipe *from, contents count, me
     raw->label_count = count.labels;
     raw->link_count = count.links;
     raw->pair_count = count.pairs;
+    raw->unoriented = count.unoriented != 0;
     return MESH_OK;
 }
 
