@@ -9,7 +9,6 @@ TestSuite(read_any, IN_SCRATCH_FOLDER);
 Test(read_any, other_formats_are_named_whatever_the_file_is_called)
 {
     static const char *const files[][2] = {
-        {"\211HDF\r\n\032\n ENS_MAA", "MED"},
         {"\211HDF\r\n\032\n", "HDF5"},
         {"BZh9", "bzip2"},
         {"PK\3\4", "zip"},
@@ -35,10 +34,10 @@ Test(read_any, other_formats_are_named_whatever_the_file_is_called)
 
 Test(read_any, a_refusal_lists_the_formats)
 {
-    check_refusal(
-        "a.msh", "hello\n",
-        "; meshprep reads Gmsh MSH, CGNS, Abaqus .inp, Exodus II, SU2, UNV, Nastran, Medit, legacy "
-        "VTK, VTU, OpenFOAM, Fluent, STEP, BREP and files named .geo");
+    check_refusal("a.msh", "hello\n",
+                  "; meshprep reads Gmsh MSH, CGNS, Abaqus .inp, Exodus II, SU2, UNV, Nastran, "
+                  "Medit, MED, legacy "
+                  "VTK, VTU, OpenFOAM, Fluent, STEP, BREP and files named .geo");
 }
 
 Test(read_any, the_stronger_clue_decides_between_two_formats)

@@ -33,6 +33,7 @@
     READER("UNV",         MESH_CLUE_SIGNATURE,  mesh_is_unv,     mesh_read_unv) \
     READER("Nastran",     MESH_CLUE_GUESS,      mesh_is_nastran, mesh_read_nastran) \
     READER("Medit",       MESH_CLUE_FIRST_WORD, mesh_is_medit,   mesh_read_medit) \
+    READER("MED",         MESH_CLUE_SIGNATURE,  mesh_is_med,     mesh_read_med) \
     READER("legacy VTK",  MESH_CLUE_SIGNATURE,  mesh_is_vtk,     mesh_read_vtk) \
     READER("VTU",         MESH_CLUE_SIGNATURE,  mesh_is_vtu,     mesh_read_vtu) \
     READER("OpenFOAM",    MESH_CLUE_FIRST_WORD, mesh_is_foam,    mesh_read_foam) \

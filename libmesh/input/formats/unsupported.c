@@ -10,8 +10,6 @@
 static const struct {
     const char *begins, *holds, *name;
 } signatures[] = {
-    {HDF5, "ENS_MAA", "a MED file"},
-    {HDF5, "INFOS_GENERALES", "a MED file"},
     {HDF5, "meshes", "a Fluent file of the HDF5 kind (write a legacy .cas or .msh)"},
     {HDF5, "tstt", "a MOAB file"},
     {HDF5, "VTKHDF", "a VTKHDF file"},
