@@ -114,7 +114,7 @@ static void check_refusals(void)
         {"bomb.vtu", "cannot unpack to 1099511627776"},
         {"blocks.vtu", "is cut short"},
         {"short.vtu", "does not unpack to its 192 bytes"},
-        {"cut.vtu", "is cut short"},
+        {"cut.vtu", "has an offset beyond the end of the file"},
     };
     for (int i = 0; i < MESH_LENGTH(cases); i++)
         foreign_refuse(cases[i][0], cases[i][1]);

@@ -132,7 +132,7 @@ static int find_nodes(mesh_scope *scope, mesh_vtk_cells *cells, const mesh_vtk_l
     if (cell->type == MESH_VTK_POLYGON && points.count > MESH_MAX_FACE_CORNERS) {
         mesh_loop loop = mesh_loop_of(points.count, points.values);
         *type = mesh_loop_type(&loop);
-        for (int i = 0; *type && i < loop.corners; i++)
+        for (int i = 0; *type && i < (*type)->nodes; i++)
             nodes[i] = loop.node[i];
         return MESH_OK;
     }

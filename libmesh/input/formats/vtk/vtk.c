@@ -206,7 +206,8 @@ static int survey(mesh_scope *scope, vtk_file *file)
             type++;
         if (type < MESH_LENGTH(lists) && !is_grid) {
             cell_list list = {mesh_source_tell(file->source), file->cells, 0, type};
-            TRY(read_list(scope, file, &list, (mesh_span){-1, -1}, NULL));
+            mesh_adjacency no_rows = {0};
+            TRY(read_list(scope, file, &list, (mesh_span){-1, -1}, &no_rows));
             PUSH(scope, file->lists, file->list_count, list);
             file->cells += list.count;
         } else if (strcmp(word, "cell_types") == 0) {
