@@ -234,7 +234,7 @@ static int read_zone(mesh_scope *scope, fluent_file *file, int64_t place)
 
 static int read_machine(mesh_scope *scope, fluent_file *file, int64_t place)
 {
-    int order;
+    int order = 0;
     TRY(expect_opening(scope, file->source));
     TRY(read_decimal(scope, file->source, "a byte order", 0, INT32_MAX, &order));
     file->big_endian = order != LITTLE_ENDIAN_MACHINE;
@@ -246,7 +246,7 @@ static int read_section(mesh_scope *scope, fluent_file *file)
     static const int indices[FLUENT_KINDS] = {NODES, CELLS, FACES, PAIRS};
     mesh_source *source = file->source;
     int64_t place = mesh_source_tell(source);
-    int index;
+    int index = 0;
     TRY(expect_opening(scope, source));
     TRY(read_decimal(scope, source, "the index of a section", 0, INT32_MAX, &index));
     bool binary = index >= SINGLE && index < DOUBLE + PRECISION_STEP;
