@@ -35,8 +35,7 @@ static int by_array_and_step(const void *first, const void *second)
     return order ? order : COMPARE(a->index, b->index);
 }
 
-/* A piece of the step that is asked for, or NULL. Of times that are near enough, the nearest. */
-static const mesh_data_piece *find_step(const mesh_field_choice *choice, int64_t count,
+const mesh_data_piece *mesh_find_step(const mesh_field_choice *choice, int64_t count,
                                         const mesh_data_piece *pieces)
 {
     const mesh_data_piece *found = NULL;
@@ -58,7 +57,7 @@ static int read_array(mesh_scope *scope, mesh_raw *raw, int64_t count,
 {
     SCOPE(work, scope);
     const mesh_data_piece *last = &pieces[count - 1];
-    const mesh_data_piece *found = find_step(&raw->choice, count, pieces);
+    const mesh_data_piece *found = mesh_find_step(&raw->choice, count, pieces);
     mesh_data *data;
     TRY(mesh_raw_offer(scope, raw, last->name, last->keyed, MESH_INT64, last->width, &data));
     data->header.has_step = found && data->header.chosen;

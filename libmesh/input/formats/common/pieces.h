@@ -25,6 +25,10 @@ typedef struct {
 typedef int mesh_piece_reader(mesh_scope *scope, void *file, int64_t count,
                               const mesh_data_piece *pieces, mesh_data *data);
 
+/* A piece of the step that is asked for, or NULL. Of times that are near enough, the nearest. */
+const mesh_data_piece *mesh_find_step(const mesh_field_choice *choice, int64_t count,
+                                      const mesh_data_piece *pieces);
+
 /* Collective. Offers the arrays and reads those that are wanted. Reorders the pieces. */
 int mesh_read_pieces(mesh_scope *scope, mesh_raw *raw, int64_t count, mesh_data_piece *pieces,
                      mesh_piece_reader *read, void *file);
