@@ -25,7 +25,7 @@ static int choose_format(mesh_scope *scope, command_line *line, mesh_export_plan
     if (format < 0 && extension && strcasecmp(extension, "pvd") == 0)
         return MISUSE(scope, line, "a .pvd file is a time series, and needs --results");
     if (format < 0)
-        return MISUSE(scope, line, "no format has the extension .%s; use -f vtu, msh, svg or h5",
+        return MISUSE(scope, line, "no format has the extension .%s; use -f vtu, msh, xdmf, svg or h5",
                       extension);
     plan->format = (mesh_export_format)format;
     return MESH_OK;
@@ -159,6 +159,28 @@ static bool is_series(command_line *line)
     return command_value(line, "results") && (collection || !command_value(line, "field"));
 }
 
+/* DOLFINx looks for the numbers of NAME.xdmf in NAME.h5, whatever the XML says. That is a likely
+ * name for a meshprep file too, which the user has not asked to replace. */
+static int begin_heavy_data(mesh_scope *scope, command_line *line, const char *output,
+                            mesh_heavy_data *heavy)
+{
+    const char *dot = strrchr(basename(output), '.');
+    int stem = (int)(dot ? (size_t)(dot - output) : strlen(output));
+    const char *path;
+    struct stat status;
+    bool is_mesh = false;
+    MESH_ASSIGN(path, mesh_format(scope, "%.*s.h5", stem, output));
+    if (strcmp(path, output) == 0)
+        return MISUSE(scope, line, "xdmf writes its numbers to %s; use -o NAME.xdmf", path);
+    if (scope->context->rank == 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode))
+        TRY(mesh_file_is_meshprep(scope, path, path, &is_mesh));
+    if (is_mesh)
+        return FAIL(scope, "%s: is a meshprep file, and the numbers of %s would replace it; choose another name",
+                    path, output);
+    heavy->name = basename(path);
+    return mesh_target_begin(scope, path, line->output, &heavy->target);
+}
+
 static int run(mesh_scope *scope, command_line *line)
 {
     const char *output = command_value(line, "output");
@@ -179,6 +201,8 @@ static int run(mesh_scope *scope, command_line *line)
         return MISUSE(scope, line, "--defects is for the whole mesh, not a part or the boundary");
     if (output && strcmp(output, "-") == 0)
         output = NULL;
+    if (!output && plan.format == MESH_XDMF)
+        return MISUSE(scope, line, "xdmf is two files, and needs -o NAME.xdmf");
     if (!output)
         TRY(command_allow_stream(scope, line, plan.format == MESH_H5));
     TRY(choose_results(scope, line, &plan));
@@ -193,14 +217,18 @@ static int run(mesh_scope *scope, command_line *line)
         TRY(protect_input(scope, target, line, path));
     if (plan.results)
         TRY(protect_files(scope, target, 1, &plan.results));
+    if (output && plan.format == MESH_XDMF)
+        TRY(begin_heavy_data(scope, line, output, &plan.heavy));
     TRY(mesh_export(scope, file, &plan, target));
+    if (plan.heavy.target)
+        TRY(mesh_target_commit(scope, plan.heavy.target));
     return mesh_target_commit(scope, target);
 }
 
 int main(int argc, char **argv)
 {
     static const command_option options[] = {
-        {"format", 'f', "FORMAT", "vtu, msh, svg or h5 (default: OUT's extension, else vtu)"},
+        {"format", 'f', "FORMAT", "vtu, msh, xdmf, svg or h5 (default: OUT's extension, else vtu)"},
         {"output", 'o', "OUT", "write to this file, not to standard output"},
         {"part", 0, "P", "part P with its ghosts; svg shows it among the others"},
         {"boundary", 0, NULL, "the boundary elements, as a mesh of one dimension less"},

@@ -51,6 +51,24 @@ static int override_mesh(mesh_scope *scope, command_line *line, mesh_spec_mesh *
     return mesh_spec_set(scope, options, "mesh", "size", readable ? size : exact);
 }
 
+static int override_tags(mesh_scope *scope, command_line *line, mesh_spec_mesh *mesh,
+                         mesh_yaml *options)
+{
+    int64_t count = 0;
+    const char **paths = NULL;
+    const char *path;
+    for (int at = 0; (path = command_next_value(line, "tags", &at));) {
+        if (!*path)
+            return MISUSE(scope, line, "--tags is empty");
+        PUSH(scope, paths, count, path);
+    }
+    if (count == 0)
+        return MESH_OK;
+    mesh->tag_file_count = count;
+    mesh->tag_files = paths;
+    return mesh_spec_set_texts(scope, options, "mesh", "tags", count, paths);
+}
+
 static int read_chains(mesh_scope *scope, command_line *line, mesh_chains *chains)
 {
     const char *text;
@@ -170,6 +188,7 @@ int override_spec(mesh_scope *scope, command_line *line, mesh_stage_id stage, me
     switch (stage) {
     case MESH_STAGE_PARTITION:
         TRY(override_partition(scope, line, &spec->partition, options));
+        TRY(override_tags(scope, line, &spec->mesh, options));
         return override_mesh(scope, line, &spec->mesh, options);
     case MESH_STAGE_GHOST:
         return override_ghost(scope, line, &spec->ghost, options);

@@ -116,6 +116,7 @@ static int read_foreign_mesh(mesh_scope *scope, const command_line *line, stage_
                     mesh_format(scope, "%s%s\n", i ? *constants : "", input->settings[i]));
     TRY(protect_input(scope, files->target, line, input->path));
     TRY(protect_companions(scope, files->target, &files->input));
+    TRY(protect_files(scope, files->target, files->spec.mesh.tag_file_count, files->spec.mesh.tag_files));
     TRY(protect_before_script(work, files->target, input, &watch));
     TRY(mesh_from_input(scope, *input, &files->spec, mesh));
     return protect_after_script(scope, files->target, input, watch);
@@ -145,6 +146,8 @@ static int read_meshprep_mesh(mesh_scope *scope, command_line *line, stage_files
     mesh_record before;
     if (files->input.setting_count)
         return MISUSE(scope, line, "--set applies only to a .geo file");
+    if (command_value(line, "tags"))
+        return MISUSE(scope, line, "--tags applies only to a mesh in XDMF");
     TRY(mesh_file_open(scope, files->input.path, files->input.name, &files->source));
     if (!command_value(line, "config"))
         TRY(inherit_spec(scope, line, files));

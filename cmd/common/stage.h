@@ -19,6 +19,7 @@
     {"method", 'm', "METHOD", "multilevel (default), metis, scotch, hilbert, morton or file"}, \
     {"set", 0, "NAME=VALUE", "set a constant of a .geo file; may be repeated"}, \
     {"size", 0, "LENGTH", "the size of the elements that Gmsh makes of a geometry"}, \
+    {"tags", 0, "FILE", "an XDMF file with tags for a mesh in XDMF; may be repeated"}, \
     {"strict", 0, NULL, "refuse a mesh that has defects, and write nothing"}
 #define STAGE_GHOST_OPTIONS \
     {"layers", 'l', "LAYERS", "layers of ghost cells (default 1)"}, \

@@ -12,6 +12,8 @@ int mesh_from_input(mesh_scope *scope, mesh_input input, const mesh_spec *spec, 
     input.size = spec->mesh.size;
     input.order = spec->mesh.elevate;
     input.fields = spec->mesh.fields;
+    input.tag_file_count = spec->mesh.tag_file_count;
+    input.tag_files = spec->mesh.tag_files;
     TRY(mesh_read_input(scope, &input, &raw));
     mesh_report(scope, MESH_PHASE, "import");
     TRY_IN(scope, input.name, mesh_import(scope, &raw, &spec->mesh, mesh));

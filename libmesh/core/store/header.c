@@ -2,6 +2,7 @@
 
 #include "core/store/h5.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -134,16 +135,34 @@ static int put_array(mesh_scope *scope, mesh_entry entry, const mesh_result *arr
     return put_number(scope, mesh_checksum_entry(entry), &array->checksum);
 }
 
-int mesh_results_header_new(mesh_scope *scope, const char *name, const mesh_results *results,
-                            mesh_results_header *header)
+static int allocate(mesh_scope *scope, int64_t count, mesh_results_header *header)
 {
     /* Twice what the root and an array with the longest name take, in whole pages. */
     enum { ROOT_BYTES = 16 << 10, ARRAY_BYTES = 4 << 10 };
-    H5_QUIET;
-    int64_t count = results->count;
     *header = (mesh_results_header){.size = ROOT_BYTES + count * ARRAY_BYTES};
     MESH_ASSIGN(header->bytes, mesh_allocate(scope, header->size, 1, true));
     NEW_ZERO(scope, header->offsets, count + 1);
+    return MESH_OK;
+}
+
+static int finish(mesh_scope *scope, const mesh_file *file, mesh_results_header *header)
+{
+    hsize_t file_size;
+    H5_TRY(scope, file, "the header", H5Fget_filesize(file->id, file_size));
+    header->file_size = (int64_t)file_size;
+
+    /* Closing the file puts the metadata into the image. The scope then drops the last reference
+     * to an identifier that is gone, which does nothing. */
+    H5_TRY(scope, file, "the header", H5Fclose(file->id));
+    return MESH_OK;
+}
+
+int mesh_results_header_new(mesh_scope *scope, const char *name, const mesh_results *results,
+                            mesh_results_header *header)
+{
+    H5_QUIET;
+    int64_t count = results->count;
+    TRY(allocate(scope, count, header));
     image memory = {header->bytes, (size_t)header->size};
     mesh_file file = {.name = name, .mode = MESH_WRITING, .context = scope->context};
     SCOPE(work, scope);
@@ -159,12 +178,24 @@ int mesh_results_header_new(mesh_scope *scope, const char *name, const mesh_resu
     if (results->refined)
         TRY(place_dataset(scope, mesh_levels_entry(&file, results), results->cells, header,
                           &header->offsets[count]));
-    hsize_t file_size;
-    H5_TRY(scope, &file, "the header", H5Fget_filesize(file.id, &file_size));
-    header->file_size = (int64_t)file_size;
+    return finish(scope, &file, header);
+}
 
-    /* Closing the file puts the metadata into the image. The scope then drops the last reference
-     * to an identifier that is gone, which does nothing. */
-    H5_TRY(scope, &file, "the header", H5Fclose(file.id));
-    return MESH_OK;
+int mesh_plain_header_new(mesh_scope *scope, const char *name, int64_t count,
+                          const mesh_plain_dataset *datasets, mesh_results_header *header)
+{
+    H5_QUIET;
+    TRY(allocate(scope, count, header));
+    image memory = {header->bytes, (size_t)header->size};
+    mesh_file file = {.name = name, .mode = MESH_WRITING, .context = scope->context};
+    SCOPE(work, scope);
+
+    TRY(create_in_memory(work, &memory, &file));
+    for (int64_t d = 0; d < count; d++) {
+        const mesh_plain_dataset *dataset = &datasets[d];
+        mesh_entry entry = {.file = &file, .member = {.type = dataset->type, .width = dataset->width, .dims = 2}};
+        snprintf(entry.path, sizeof entry.path, "%s", dataset->path);
+        TRY(place_dataset(scope, entry, dataset->rows, header, &header->offsets[d]));
+    }
+    return finish(scope, &file, header);
 }

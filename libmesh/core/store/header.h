@@ -21,4 +21,16 @@ typedef struct {
 int mesh_results_header_new(mesh_scope *scope, const char *name, const mesh_results *results,
                             mesh_results_header *header);
 
+/* A dataset in the root of a file for other programs. It has two dimensions. */
+typedef struct {
+    const char *path;
+    mesh_number type;
+    int64_t rows;
+    int width;
+} mesh_plain_dataset;
+
+/* The same for a file that has nothing but such datasets. */
+int mesh_plain_header_new(mesh_scope *scope, const char *name, int64_t count,
+                          const mesh_plain_dataset *datasets, mesh_results_header *header);
+
 #endif

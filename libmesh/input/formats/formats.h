@@ -38,6 +38,7 @@
     READER("VTU",         MESH_CLUE_SIGNATURE,  mesh_is_vtu,     mesh_read_vtu) \
     READER("OpenFOAM",    MESH_CLUE_FIRST_WORD, mesh_is_foam,    mesh_read_foam) \
     READER("Fluent",      MESH_CLUE_FIRST_WORD, mesh_is_fluent,  mesh_read_fluent) \
+    READER("XDMF",        MESH_CLUE_SIGNATURE,  mesh_is_xdmf,    mesh_read_xdmf) \
     PROGRAM("STEP",       MESH_CLUE_SIGNATURE,  mesh_is_step, \
             MESH_HOLDS_GEOMETRY, "read-gmsh", "Gmsh", "step", MESH_FEATURE_GMSH, MESH_ON_RANK_0) \
     PROGRAM("BREP",       MESH_CLUE_SIGNATURE,  mesh_is_brep, \

@@ -6,6 +6,7 @@
 #include "input/formats/formats.h"
 #include "input/formats/open.h"
 #include "input/formats/unsupported.h"
+#include "input/formats/xdmf/xdmf.h"
 #include "input/text/gzip.h"
 #include "input/text/words.h"
 
@@ -151,6 +152,30 @@ static int read_by_program(mesh_scope *scope, const mesh_program *program, mesh_
     return mesh_program_read(scope, program, &input, raw);
 }
 
+/* Each file of tags is an input of its own, with companions in its own folder. */
+static int read_with_tags(mesh_scope *scope, const mesh_input *input, const format_row *format,
+                          mesh_source *mesh, mesh_raw *raw)
+{
+    SCOPE(work, scope);
+    mesh_source **sources = NULL;
+    int64_t count = 0;
+    if (format->reader != mesh_read_xdmf)
+        return FAIL(scope, "a file of tags is for a mesh in XDMF, and this is %s", format->name);
+    PUSH(work, sources, count, mesh);
+    for (int64_t f = 0; f < input->tag_file_count; f++) {
+        const char *path = input->tag_files[f];
+        mesh_input tags = {.path = path, .name = path, .output = input->output};
+        mesh_source *source;
+        mesh_head head;
+        TRY(mesh_input_open(work, &tags, judge_packed, &source));
+        TRY(mesh_head_of(work, source, &head));
+        if (!mesh_is_xdmf(&head))
+            return FAIL(scope, "%s: a file of tags must be XDMF, and this is not", path);
+        PUSH(work, sources, count, source);
+    }
+    return mesh_read_xdmf_files(scope, count, sources, raw);
+}
+
 int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
 {
     SCOPE(work, scope);
@@ -165,7 +190,7 @@ int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
     TRY(detect(work, source, packed, &format));
     TRY(check_options(scope, input, format->kind));
     TRY(mesh_agree(scope));
-    int status = format->reader ? format->reader(scope, source, raw)
+    int status = input->tag_file_count ? read_with_tags(scope, input, format, source, raw) : format->reader ? format->reader(scope, source, raw)
                                 : read_by_program(scope, &format->program, *input, source, raw);
     /* All ranks go on to agree, so that those that found nothing wrong fail too. */
     if (status != MESH_OK)

@@ -20,7 +20,6 @@ static const struct {
     {"\50\265\57\375", "", "compressed with zstd (unpack it first)"},
     {"PK\3\4", "", "a zip archive (unpack it first)"},
     {"version https://git-lfs", "", "a Git LFS pointer (run git lfs pull)"},
-    {"<", "<Xdmf", "an XDMF file"},
     {"<", "<dolfin", "a DOLFIN XML file"},
     {"<", "<NEKTAR", "a Nektar++ XML file"},
     {"<", "<html", "a web page"},

@@ -273,6 +273,19 @@ static int read_fields(mesh_scope *scope, const mesh_value *value, const mesh_sp
     return MESH_OK;
 }
 
+static int read_tag_files(mesh_scope *scope, const mesh_value *value, const mesh_spec_key *row,
+                          void *target)
+{
+    mesh_spec_mesh *mesh = target;
+    mesh->tag_file_count = mesh_value_count(value);
+    NEW(scope, mesh->tag_files, mesh->tag_file_count);
+    for (int64_t i = 0; i < mesh->tag_file_count; i++) {
+        mesh_value item = mesh_value_item(value, i);
+        TRY(mesh_value_as_path(scope, &item, row, (void *)&mesh->tag_files[i]));
+    }
+    return MESH_OK;
+}
+
 static const mesh_spec_key mesh_keys[] = {
     {MEMBER(mesh_spec_mesh, scale, mesh_value_as_positive)},
     {WHOLE(merge, read_merge)},
@@ -283,6 +296,7 @@ static const mesh_spec_key mesh_keys[] = {
     {MEMBER(mesh_spec_mesh, bisect, mesh_value_as_int), .most = MESH_MAX_BISECT},
     {MEMBER(mesh_spec_mesh, size, mesh_value_as_positive)},
     {MEMBER(mesh_spec_mesh, fields, read_fields), .keys = field_keys},
+    {WHOLE(tags, read_tag_files)},
     {MEMBER(mesh_spec_mesh, strict, mesh_value_as_flag), .lasting = true},
     {MEMBER(mesh_spec_mesh, allow, read_allowed), .names = mesh_defect_names, .lasting = true},
     {0},

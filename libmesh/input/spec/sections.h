@@ -94,6 +94,8 @@ typedef struct {
     int bisect;
     double size; /* of the elements that Gmsh makes; 0 leaves it to the geometry */
     mesh_field_choice fields;
+    int64_t tag_file_count;
+    const char **tag_files; /* for a mesh in XDMF */
     bool strict;
     bool allow[MESH_DEFECT_KINDS];
 } mesh_spec_mesh;

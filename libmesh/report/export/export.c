@@ -8,7 +8,7 @@
 #include "report/export/step.h"
 #include "stages/partition/arrange.h"
 
-const char *const mesh_export_format_names[MESH_EXPORT_FORMATS + 1] = {"vtu", "msh", "svg", "h5"};
+const char *const mesh_export_format_names[MESH_EXPORT_FORMATS + 1] = {"vtu", "msh", "svg", "h5", "xdmf"};
 
 /* A picture shows the cells with defects among the others, unless those would hide them. */
 static int choose_defects(mesh_scope *scope, const mesh_export_plan *plan, mesh_scene *scene)
@@ -89,6 +89,7 @@ static int write_text(mesh_scope *scope, const mesh_export_plan *plan, mesh_scen
     TRY(mesh_shared_file_open(scope, target, &output));
     TRY(plan->format == MESH_VTU   ? write_grid(scope, scene, output)
         : plan->format == MESH_MSH ? mesh_write_msh(scope, scene, output)
+        : plan->format == MESH_XDMF ? mesh_write_xdmf(scope, scene, &plan->heavy, output)
                                    : mesh_write_svg(scope, scene, &plan->drawing, output));
     return mesh_shared_file_close(scope, output);
 }
@@ -133,7 +134,7 @@ int mesh_export(mesh_scope *scope, const mesh_file *file, const mesh_export_plan
         mesh_fail_in(scope, file->name);
         return MESH_FAILED;
     }
-    if (scene.hanging && (plan->format == MESH_MSH || plan->format == MESH_H5))
+    if (scene.hanging && plan->format != MESH_VTU && plan->format != MESH_SVG)
         mesh_report(scope, MESH_WARNING,
                     "hanging nodes become ordinary ones, so the cells at them are not joined");
     mesh_report(scope, MESH_PHASE, "write");

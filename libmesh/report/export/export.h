@@ -4,7 +4,7 @@
 
 #include "report/export/formats.h"
 
-typedef enum { MESH_VTU, MESH_MSH, MESH_SVG, MESH_H5, MESH_EXPORT_FORMATS } mesh_export_format;
+typedef enum { MESH_VTU, MESH_MSH, MESH_SVG, MESH_H5, MESH_XDMF, MESH_EXPORT_FORMATS } mesh_export_format;
 
 /* They are the files' extensions too. NULL follows the last. */
 extern const char *const mesh_export_format_names[MESH_EXPORT_FORMATS + 1];
@@ -17,6 +17,7 @@ typedef struct {
     const char *results; /* NULL, or the file that has the drawing's field */
     mesh_surface surface;
     mesh_drawing drawing;
+    mesh_heavy_data heavy; /* for MESH_XDMF */
 } mesh_export_plan;
 
 /* Collective. Writes the target's temporary file. */

@@ -11,6 +11,14 @@ typedef struct {
     const char *field; /* of the cells or the nodes, to colour by; or NULL */
 } mesh_drawing;
 
+/* The HDF5 file that has the numbers of an XDMF file, in the same folder. */
+typedef struct {
+    const char *name;    /* without the folder */
+    mesh_target *target; /* for the caller to begin and to commit */
+} mesh_heavy_data;
+
+int mesh_write_xdmf(mesh_scope *scope, const mesh_scene *scene, const mesh_heavy_data *heavy,
+                    mesh_shared_file *output);
 int mesh_write_vtu(mesh_scope *scope, const mesh_scene *scene, const mesh_grid *grid,
                    mesh_shared_file *output);
 int mesh_write_msh(mesh_scope *scope, const mesh_scene *scene, mesh_shared_file *output);

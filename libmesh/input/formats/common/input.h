@@ -12,6 +12,8 @@ typedef struct {
     int setting_count;
     const char *const *settings; /* "NAME=VALUE", for a .geo file */
     mesh_field_choice fields;
+    int64_t tag_file_count;
+    const char *const *tag_files; /* for XDMF */
     int share, shares; /* in a reading program: it reads this one of so many shares */
     bool streamed;     /* `path` is a copy of a stream, so no other file lies beside it */
     const char

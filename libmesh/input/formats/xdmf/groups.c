@@ -5,6 +5,7 @@
 #include "core/comm/collective.h"
 #include "core/comm/route.h"
 #include "core/comm/table.h"
+#include "input/formats/vtk/cells.h"
 #include "input/formats/xdmf/model.h"
 #include "input/text/number.h"
 
@@ -55,7 +56,6 @@ int mesh_xdmf_note_names(mesh_scope *scope, mesh_xdmf_node information, mesh_xdm
     at = at && *at == ' ' ? mesh_scan_integer(at + 1, &tag) : NULL;
     if (!at)
         return FAIL_ON(scope, information, "expected a group's dimension, tag and name");
-    model->is_ours = true;
     return note_name(scope, model, at + (*at == ' '), dim, tag);
 }
 
@@ -68,14 +68,19 @@ bool mesh_xdmf_is_for_tags(const mesh_xdmf_grid *grid, mesh_xdmf_node attribute)
            strcmp(name, mesh_xdmf_get(grid->node, "Name", "")) == 0;
 }
 
+/* In what mesh-export has written, nothing is guessed. */
+static bool is_ours(const mesh_xdmf_grid *grid)
+{
+    const mesh_xml *domain = grid->node.xml->parent;
+    const char *name = domain ? mesh_xml_attribute(domain, "Name") : NULL;
+    return name && strcmp(name, "meshprep") == 0;
+}
+
 static bool has_name_of_tags(mesh_xdmf_node attribute)
 {
-    static const char *const names[] = {"gmsh:physical", "medit:ref", "name_to_read", "cell_tags",
-                                        "facet_tags"};
-    for (int i = 0; i < MESH_LENGTH(names); i++)
-        if (strcmp(mesh_xdmf_get(attribute, "Name", ""), names[i]) == 0)
-            return true;
-    return false;
+    const char *name = mesh_xdmf_get(attribute, "Name", "");
+    return mesh_vtk_names_materials(name) || strcmp(name, "name_to_read") == 0 ||
+           strcmp(name, "cell_tags") == 0 || strcmp(name, "facet_tags") == 0;
 }
 
 /* Not collective. A damaged Attribute is no error here; it is reported as a field. */
@@ -93,7 +98,7 @@ static int look_at(mesh_scope *scope, const mesh_xdmf_grid *grid, mesh_xdmf_node
     return MESH_OK;
 }
 
-int mesh_xdmf_choose_tags(mesh_scope *scope, const mesh_xdmf_model *model, mesh_xdmf_grid *grid)
+int mesh_xdmf_choose_tags(mesh_scope *scope, mesh_xdmf_grid *grid)
 {
     SCOPE(work, scope);
     mesh_xdmf_node named = {0};
@@ -108,14 +113,14 @@ int mesh_xdmf_choose_tags(mesh_scope *scope, const mesh_xdmf_model *model, mesh_
         TRY(grid->of_tags ? status : mesh_take_back_error(work, status, &trouble));
         if (!is_scalar || trouble)
             continue;
-        if (mesh_xdmf_is_for_tags(grid, node) || (!named.xml && !model->is_ours && has_name_of_tags(node)))
+        if (mesh_xdmf_is_for_tags(grid, node) || (!named.xml && !is_ours(grid) && has_name_of_tags(node)))
             named = node;
         for (int k = 0; k <= is_integer; k++) {
             only[k] = node;
             count[k]++;
         }
     }
-    bool may_guess = grid->of_tags || (grid->step < 0 && !model->is_ours);
+    bool may_guess = grid->of_tags || (grid->step < 0 && !is_ours(grid));
     grid->tags_are_guessed = !named.xml && !grid->of_tags;
     if (named.xml)
         grid->tags = named;
@@ -213,7 +218,7 @@ static void warn_of_shared_numbers(mesh_scope *scope, grouping *g, int64_t dim, 
 {
     if (!g->used[dim])
         g->used[dim] = name;
-    if (strcmp(g->used[dim], name) != 0 && !g->model->is_ours)
+    if (strcmp(g->used[dim], name) != 0)
         mesh_report(scope, MESH_WARNING,
                     "the tags \"%.100s\" and \"%.100s\" have one dimension, so equal numbers in "
                     "them are one group", g->used[dim], name);
@@ -234,8 +239,9 @@ static int apply_tags(mesh_scope *scope, grouping *g, mesh_xdmf_grid *grid)
     TRY(read_tags(work, grid, &values));
     if (!grid->tags.xml)
         return MESH_OK;
-    warn_of_shared_numbers(scope, g, dim, name);
-    bool lists_all = !g->model->is_ours && (dim < g->dim - 1 || (dim < g->dim && 2 * block->count > g->faces));
+    if (!is_ours(grid))
+        warn_of_shared_numbers(scope, g, dim, name);
+    bool lists_all = !is_ours(grid) && (dim < g->dim - 1 || (dim < g->dim && 2 * block->count > g->faces));
     bool zero_is_none = lists_all || strcmp(name, "gmsh:physical") == 0;
     for (int64_t i = 0; i < own_count(block); i++) {
         double tag = values[i].real;
@@ -342,7 +348,7 @@ static int measure_mesh(mesh_scope *scope, grouping *g)
         const mesh_xdmf_block *block = model->blocks[b];
         for (int64_t i = 0; !block->of_tags && i < own_count(block); i++) {
             const mesh_shape *shape = mesh_element_shape(&model->raw->elements, block->first_row + i);
-            faces[shape->dim] += shape->dim ? shape->count[shape->dim - 1] : 0;
+            faces[shape->dim] += mesh_face_count(shape);
         }
     }
     TRY(mesh_reduce(scope, MPI_SUM, MESH_LENGTH(faces), faces));

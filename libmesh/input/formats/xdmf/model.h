@@ -74,7 +74,6 @@ typedef struct {
     mesh_xdmf_points **points;
     mesh_xdmf_block **blocks;
     mesh_group *names;  /* the groups that Information elements declare */
-    bool is_ours; /* mesh-export has written it, so nothing is guessed */
     int64_t *survivors; /* NULL, or for each node that this rank has read, the tag that it has now */
 } mesh_xdmf_model;
 
@@ -102,7 +101,7 @@ int mesh_xdmf_join(mesh_scope *scope, mesh_xdmf_model *model);
 
 /* groups.c. The first is not collective, and keeps the groups that an Information declares. */
 int mesh_xdmf_note_names(mesh_scope *scope, mesh_xdmf_node information, mesh_xdmf_model *model);
-int mesh_xdmf_choose_tags(mesh_scope *scope, const mesh_xdmf_model *model, mesh_xdmf_grid *grid);
+int mesh_xdmf_choose_tags(mesh_scope *scope, mesh_xdmf_grid *grid);
 int mesh_xdmf_make_groups(mesh_scope *scope, mesh_xdmf_model *model);
 
 /* fields.c */

@@ -78,7 +78,7 @@ static int take_file(mesh_scope *scope, mesh_source *source, bool of_tags, mesh_
     TRY(mesh_xdmf_list_grids(scope, source, of_tags, model));
     for (mesh_xdmf_grid *grid = model->grids + first; first++ < model->grid_count; grid++) {
         if (grid->active)
-            TRY(mesh_xdmf_choose_tags(scope, model, grid));
+            TRY(mesh_xdmf_choose_tags(scope, grid));
         grid->active &= !of_tags || grid->tags.xml || mesh_xdmf_find(grid->children, "Set", 0).xml;
         if (grid->active)
             TRY(take_grid(scope, model, grid, &unbacked));
