@@ -25,7 +25,8 @@ static int choose_format(mesh_scope *scope, command_line *line, mesh_export_plan
     if (format < 0 && extension && strcasecmp(extension, "pvd") == 0)
         return MISUSE(scope, line, "a .pvd file is a time series, and needs --results");
     if (format < 0)
-        return MISUSE(scope, line, "no format has the extension .%s; use -f vtu, msh, xdmf, svg or h5",
+        return MISUSE(scope, line,
+                      "no format has the extension .%s; use -f vtu, msh, xdmf, svg or h5",
                       extension);
     plan->format = (mesh_export_format)format;
     return MESH_OK;
@@ -175,8 +176,10 @@ static int begin_heavy_data(mesh_scope *scope, command_line *line, const char *o
     if (scope->context->rank == 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode))
         TRY(mesh_file_is_meshprep(scope, path, path, &is_mesh));
     if (is_mesh)
-        return FAIL(scope, "%s: is a meshprep file, and the numbers of %s would replace it; choose another name",
-                    path, output);
+        return FAIL(
+            scope,
+            "%s: is a meshprep file, and the numbers of %s would replace it; choose another name",
+            path, output);
     heavy->name = basename(path);
     return mesh_target_begin(scope, path, line->output, &heavy->target);
 }

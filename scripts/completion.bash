@@ -16,7 +16,7 @@ _meshprep() {
         ;;
     mesh-ghost:--via | mesh-prepare:--via) choices='node edge face' ;;
     mesh-prepare:-s | mesh-prepare:--stages) choices='partition ghost faces lnodes' ;;
-    mesh-export:-f | mesh-export:--format) choices='vtu msh svg' ;;
+    mesh-export:-f | mesh-export:--format) choices='vtu msh xdmf svg' ;;
     *)
         # With no reply, bash offers the names of files.
         [[ $word == -* ]] || return 0

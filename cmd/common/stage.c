@@ -116,7 +116,8 @@ static int read_foreign_mesh(mesh_scope *scope, const command_line *line, stage_
                     mesh_format(scope, "%s%s\n", i ? *constants : "", input->settings[i]));
     TRY(protect_input(scope, files->target, line, input->path));
     TRY(protect_companions(scope, files->target, &files->input));
-    TRY(protect_files(scope, files->target, files->spec.mesh.tag_file_count, files->spec.mesh.tag_files));
+    TRY(protect_files(scope, files->target, files->spec.mesh.tag_file_count,
+                      files->spec.mesh.tag_files));
     TRY(protect_before_script(work, files->target, input, &watch));
     TRY(mesh_from_input(scope, *input, &files->spec, mesh));
     return protect_after_script(scope, files->target, input, watch);

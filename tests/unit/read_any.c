@@ -12,7 +12,7 @@ Test(read_any, other_formats_are_named_whatever_the_file_is_called)
         {"\211HDF\r\n\032\n", "HDF5"},
         {"BZh9", "bzip2"},
         {"PK\3\4", "zip"},
-        {"<?xml version=\"1.0\"?>\n<Xdmf>", "XDMF"},
+        {"<?xml version=\"1.0\"?>\n<dolfin>", "DOLFIN XML"},
         {"solid cube\nfacet normal 0 0 1\n", "STL"},
         {"# cube\no cube\nv 0 0 0\n", "OBJ"},
         {"ply\nformat ascii 1.0\nend_header\n", "PLY"},

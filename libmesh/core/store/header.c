@@ -193,7 +193,8 @@ int mesh_plain_header_new(mesh_scope *scope, const char *name, int64_t count,
     TRY(create_in_memory(work, &memory, &file));
     for (int64_t d = 0; d < count; d++) {
         const mesh_plain_dataset *dataset = &datasets[d];
-        mesh_entry entry = {.file = &file, .member = {.type = dataset->type, .width = dataset->width, .dims = 2}};
+        mesh_entry entry = {.file = &file,
+                            .member = {.type = dataset->type, .width = dataset->width, .dims = 2}};
         snprintf(entry.path, sizeof entry.path, "%s", dataset->path);
         TRY(place_dataset(scope, entry, dataset->rows, header, &header->offsets[d]));
     }

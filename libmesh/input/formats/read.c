@@ -190,8 +190,9 @@ int mesh_read_input(mesh_scope *scope, const mesh_input *input, mesh_raw *raw)
     TRY(detect(work, source, packed, &format));
     TRY(check_options(scope, input, format->kind));
     TRY(mesh_agree(scope));
-    int status = input->tag_file_count ? read_with_tags(scope, input, format, source, raw) : format->reader ? format->reader(scope, source, raw)
-                                : read_by_program(scope, &format->program, *input, source, raw);
+    int status = input->tag_file_count ? read_with_tags(scope, input, format, source, raw)
+                 : format->reader      ? format->reader(scope, source, raw)
+                                  : read_by_program(scope, &format->program, *input, source, raw);
     /* All ranks go on to agree, so that those that found nothing wrong fail too. */
     if (status != MESH_OK)
         mesh_fail_in(scope, input->name);

@@ -8,7 +8,8 @@
 #include "report/export/step.h"
 #include "stages/partition/arrange.h"
 
-const char *const mesh_export_format_names[MESH_EXPORT_FORMATS + 1] = {"vtu", "msh", "svg", "h5", "xdmf"};
+const char *const mesh_export_format_names[MESH_EXPORT_FORMATS + 1] = {"vtu", "msh", "svg", "h5",
+                                                                       "xdmf"};
 
 /* A picture shows the cells with defects among the others, unless those would hide them. */
 static int choose_defects(mesh_scope *scope, const mesh_export_plan *plan, mesh_scene *scene)
@@ -87,10 +88,10 @@ static int write_text(mesh_scope *scope, const mesh_export_plan *plan, mesh_scen
     mesh_shared_file *output;
     TRY(mesh_scene_unfold(scope, scene));
     TRY(mesh_shared_file_open(scope, target, &output));
-    TRY(plan->format == MESH_VTU   ? write_grid(scope, scene, output)
-        : plan->format == MESH_MSH ? mesh_write_msh(scope, scene, output)
+    TRY(plan->format == MESH_VTU    ? write_grid(scope, scene, output)
+        : plan->format == MESH_MSH  ? mesh_write_msh(scope, scene, output)
         : plan->format == MESH_XDMF ? mesh_write_xdmf(scope, scene, &plan->heavy, output)
-                                   : mesh_write_svg(scope, scene, &plan->drawing, output));
+                                    : mesh_write_svg(scope, scene, &plan->drawing, output));
     return mesh_shared_file_close(scope, output);
 }
 

@@ -4,7 +4,14 @@
 
 #include "report/export/formats.h"
 
-typedef enum { MESH_VTU, MESH_MSH, MESH_SVG, MESH_H5, MESH_XDMF, MESH_EXPORT_FORMATS } mesh_export_format;
+typedef enum {
+    MESH_VTU,
+    MESH_MSH,
+    MESH_SVG,
+    MESH_H5,
+    MESH_XDMF,
+    MESH_EXPORT_FORMATS
+} mesh_export_format;
 
 /* They are the files' extensions too. NULL follows the last. */
 extern const char *const mesh_export_format_names[MESH_EXPORT_FORMATS + 1];

@@ -14,7 +14,8 @@ int mesh_heavy_add(mesh_scope *scope, mesh_heavy_arrays *arrays, const char *pat
     TRY(mesh_scan(scope, rows, &share.rows.first, &share.rows.total));
     RESERVE(scope, arrays->shares, arrays->count + 1);
     arrays->shares[arrays->count] = share;
-    PUSH(scope, arrays->datasets, arrays->count, (mesh_plain_dataset){path, type, share.rows.total, width});
+    PUSH(scope, arrays->datasets, arrays->count,
+         (mesh_plain_dataset){path, type, share.rows.total, width});
     return MESH_OK;
 }
 

@@ -35,9 +35,11 @@ typedef struct {
 static void print_item(const writer *w, int64_t array)
 {
     const mesh_plain_dataset *dataset = &w->arrays.datasets[array];
-    mesh_print(w->xml, "        <DataItem Dimensions=\"%lld %d\" NumberType=\"%s\" Precision=\"%zu\" Format=\"HDF\">",
-               (long long)dataset->rows, dataset->width, dataset->type == MESH_REAL ? "Float" : "Int",
-               mesh_number_size(dataset->type));
+    mesh_print(w->xml,
+               "        <DataItem Dimensions=\"%lld %d\" NumberType=\"%s\" Precision=\"%zu\" "
+               "Format=\"HDF\">",
+               (long long)dataset->rows, dataset->width,
+               dataset->type == MESH_REAL ? "Float" : "Int", mesh_number_size(dataset->type));
     mesh_print_quoted(w->xml, MESH_QUOTE_XML, w->heavy_name);
     mesh_print(w->xml, ":%s</DataItem>\n", dataset->path);
 }
@@ -48,7 +50,8 @@ static int add_array(mesh_scope *scope, writer *w, const char *role, int64_t row
 {
     const char *path;
     MESH_ASSIGN(path, mesh_format(scope, "/%s_%lld", role, (long long)w->arrays.count));
-    return mesh_heavy_add(scope, &w->arrays, path, column->type, rows, column->width, column->values);
+    return mesh_heavy_add(scope, &w->arrays, path, column->type, rows, column->width,
+                          column->values);
 }
 
 /* `name` is quoted already. */
@@ -71,8 +74,8 @@ static mesh_column integers(int64_t *values)
     return (mesh_column){.type = MESH_INT64, .width = 1, .values = values};
 }
 
-static int write_fields(mesh_scope *scope, writer *w, const char *const *reserved, const char *center,
-                        int64_t rows, const mesh_columns *columns)
+static int write_fields(mesh_scope *scope, writer *w, const char *const *reserved,
+                        const char *center, int64_t rows, const mesh_columns *columns)
 {
     int64_t count = 0;
     mesh_named_field *fields = NULL;
@@ -161,8 +164,8 @@ static int add_topology(mesh_scope *scope, writer *w, const mesh_elements *list,
 static void begin_grid(const writer *w, const char *name, const topology *t)
 {
     mesh_print(w->xml, "    <Grid Name=\"%s\" GridType=\"Uniform\">\n", name);
-    mesh_print(w->xml, "      <Topology TopologyType=\"%s\" NumberOfElements=\"%lld\"", t->kind->name,
-               (long long)t->elements);
+    mesh_print(w->xml, "      <Topology TopologyType=\"%s\" NumberOfElements=\"%lld\"",
+               t->kind->name, (long long)t->elements);
     if (t->kind->code != MESH_XDMF_MIXED)
         mesh_print(w->xml, " NodesPerElement=\"%d\"", nodes_of(t->kind));
     mesh_print(w->xml, ">\n");
@@ -215,11 +218,13 @@ static int write_mesh(mesh_scope *scope, writer *w, const mesh_scene *scene, top
     for (int f = 0, used = TAGS; f < MESH_FACTS; f++)
         if (scene->fact[f]) {
             reserved[used++] = mesh_cell_fact_names[f];
-            TRY(write_attribute(scope, w, mesh_cell_fact_names[f], "Cell", count, integers(scene->fact[f])));
+            TRY(write_attribute(scope, w, mesh_cell_fact_names[f], "Cell", count,
+                                integers(scene->fact[f])));
         }
     TRY(write_attribute(scope, w, "tag", "Cell", count, integers(cells->columns.tag)));
     TRY(write_fields(scope, w, reserved, "Cell", count, &cells->columns));
-    TRY(write_attribute(scope, w, "node_tag", "Node", nodes->range.count, integers(nodes->columns.tag)));
+    TRY(write_attribute(scope, w, "node_tag", "Node", nodes->range.count,
+                        integers(nodes->columns.tag)));
     TRY(write_fields(scope, w, reserved, "Node", nodes->range.count, &nodes->columns));
     mesh_print(w->xml, "    </Grid>\n");
     return MESH_OK;
@@ -231,7 +236,8 @@ static int write_facets(mesh_scope *scope, writer *w, topology *t)
     const mesh_elements *bnds = &w->mesh->bnds;
     TRY(add_whole_topology(scope, w, bnds, t));
     begin_grid(w, "boundary", t);
-    TRY(write_fields(scope, w, (const char *[]){"boundary", NULL}, "Cell", bnds->range.count, &bnds->columns));
+    TRY(write_fields(scope, w, (const char *[]){"boundary", NULL}, "Cell", bnds->range.count,
+                     &bnds->columns));
     mesh_print(w->xml, "    </Grid>\n");
     return MESH_OK;
 }
@@ -265,7 +271,8 @@ static int write_layer(mesh_scope *scope, writer *w, const mesh_elements *list, 
     if (layer)
         MESH_ASSIGN(name, mesh_format(scope, "%s_%d", name, layer + 1));
     begin_grid(w, name, &t);
-    TRY(write_attribute(scope, w, name, "Cell", count, (mesh_column){.type = MESH_INT32, .width = 1, .values = tags}));
+    TRY(write_attribute(scope, w, name, "Cell", count,
+                        (mesh_column){.type = MESH_INT32, .width = 1, .values = tags}));
     mesh_print(w->xml, "    </Grid>\n");
     return MESH_OK;
 }
@@ -312,7 +319,8 @@ int mesh_write_xdmf(mesh_scope *scope, const mesh_scene *scene, const mesh_heavy
         TRY(write_tags(work, w, &mesh->bnds, mesh->dim - 1, "facet_tags", &bnds));
     }
     for (int dim = mesh->dim - 2; dim >= 0 && mesh->wires.range.total; dim--)
-        TRY(write_tags(work, w, &mesh->wires, dim, dim ? "edge_tags" : "vertex_tags", &(topology){0}));
+        TRY(write_tags(work, w, &mesh->wires, dim, dim ? "edge_tags" : "vertex_tags",
+                       &(topology){0}));
     print_groups(w);
     mesh_print(w->xml, "  </Domain>\n</Xdmf>\n");
     return mesh_heavy_write(scope, &w->arrays, heavy->target);

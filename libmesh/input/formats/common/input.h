@@ -14,8 +14,8 @@ typedef struct {
     mesh_field_choice fields;
     int64_t tag_file_count;
     const char *const *tag_files; /* for XDMF */
-    int share, shares; /* in a reading program: it reads this one of so many shares */
-    bool streamed;     /* `path` is a copy of a stream, so no other file lies beside it */
+    int share, shares;            /* in a reading program: it reads this one of so many shares */
+    bool streamed; /* `path` is a copy of a stream, so no other file lies beside it */
     const char
         *output; /* NULL, or an existing file that must not be read, as it will be replaced */
 } mesh_input;

@@ -36,7 +36,7 @@ static int by_array_and_step(const void *first, const void *second)
 }
 
 const mesh_data_piece *mesh_find_step(const mesh_field_choice *choice, int64_t count,
-                                        const mesh_data_piece *pieces)
+                                      const mesh_data_piece *pieces)
 {
     const mesh_data_piece *found = NULL;
     double least = time_tolerance * fabs(choice->time);

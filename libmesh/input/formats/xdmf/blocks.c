@@ -8,7 +8,7 @@
  * takes little time, and each tells the next where its first element begins.
  */
 #include "core/comm/collective.h"
-#include "input/formats/vtk/cells.h"
+#include "input/formats/vtk/grid.h"
 #include "input/formats/xdmf/kinds.h"
 #include "input/formats/xdmf/model.h"
 
@@ -44,14 +44,16 @@ static int describe_uniform(mesh_scope *scope, mesh_xdmf_block *block)
             each = shape->extent[1];
         TRY(mesh_xml_natural(scope, node.source, node.xml, "NodesPerElement", &each));
     }
-    if (each < 1 || (code == MESH_XDMF_POLYVERTEX && each != 1) || (code == MESH_XDMF_POLYLINE && each != 2))
+    if (each < 1 || (code == MESH_XDMF_POLYVERTEX && each != 1) ||
+        (code == MESH_XDMF_POLYLINE && each != 2))
         return FAIL_ON(scope, node, "a %s of %lld nodes cannot be read", block->kind->name,
                        (long long)each);
     block->nodes_each = each;
     if (!block->item.node.xml)
         return MESH_OK;
     if (shape->count % each || (block->count >= 0 && shape->count / each != block->count))
-        return FAIL_ON(scope, node, "the Topology has %lld values, which is not %lld for each of its elements",
+        return FAIL_ON(scope, node,
+                       "the Topology has %lld values, which is not %lld for each of its elements",
                        (long long)shape->count, (long long)each);
     block->count = shape->count / each;
     return MESH_OK;
@@ -76,7 +78,8 @@ int mesh_xdmf_describe_block(mesh_scope *scope, mesh_xdmf_node topology, mesh_xd
     if (!block->kind)
         return FAIL_ON(scope, topology, "a Topology of type \"%.40s\" cannot be read", type);
     bool has_dimensions = mesh_xdmf_get(topology, "Dimensions", NULL);
-    TRY(mesh_xdmf_shape_of(scope, topology, has_dimensions ? "Dimensions" : "NumberOfElements", &shape));
+    TRY(mesh_xdmf_shape_of(scope, topology, has_dimensions ? "Dimensions" : "NumberOfElements",
+                           &shape));
     if (block->kind->code == MESH_XDMF_LATTICE)
         return describe_lattice(scope, &shape, block);
 
@@ -87,12 +90,14 @@ int mesh_xdmf_describe_block(mesh_scope *scope, mesh_xdmf_node topology, mesh_xd
     if (block->kind->code != MESH_XDMF_POLYVERTEX || topology.xml->first_child || block->count < 0)
         TRY(mesh_xdmf_item_of(scope, topology, 0, &block->item));
     int code = block->kind->code;
-    return code == MESH_XDMF_MIXED || code == MESH_XDMF_POLYHEDRON ? MESH_OK : describe_uniform(scope, block);
+    return code == MESH_XDMF_MIXED || code == MESH_XDMF_POLYHEDRON ? MESH_OK
+                                                                   : describe_uniform(scope, block);
 }
 
 int mesh_xdmf_describe_node_set(mesh_scope *scope, mesh_xdmf_node set, mesh_xdmf_block *block)
 {
-    *block = (mesh_xdmf_block){.node = set, .kind = mesh_xdmf_kind_coded(MESH_XDMF_POLYVERTEX), .nodes_each = 1};
+    *block = (mesh_xdmf_block){
+        .node = set, .kind = mesh_xdmf_kind_coded(MESH_XDMF_POLYVERTEX), .nodes_each = 1};
     TRY(mesh_xdmf_item_of(scope, set, 0, &block->item));
     block->count = block->item.shape.count;
     return MESH_OK;
@@ -123,7 +128,8 @@ static int add_element(mesh_scope *scope, const reading *r, int vtk_type, int64_
         return FAIL_ON(scope, r->block->node, "polyhedra with a BaseOffset cannot be read");
     for (int64_t i = 0; base && i < count; i++)
         numbers[i].integer = MESH_MAX(numbers[i].integer, 0) - base;
-    mesh_vtk_listed_cell cell = {.number = element, .type = vtk_type, .points = {count, &numbers->integer, NULL}};
+    mesh_vtk_listed_cell cell = {
+        .number = element, .type = vtk_type, .points = {count, &numbers->integer, NULL}};
     return mesh_vtk_add_cell(scope, r->cells, &cell);
 }
 
@@ -139,32 +145,22 @@ static int add_uniform(mesh_scope *scope, const reading *r)
             TRY(add_element(scope, r, block->kind->vtk, i, 1, &(mesh_datum){.integer = i}));
         return MESH_OK;
     }
-    TRY(mesh_xdmf_read(work, &block->item, MESH_INT64, (mesh_span){share.first * each, share.last * each}, &values));
+    TRY(mesh_xdmf_read(work, &block->item, MESH_INT64,
+                       (mesh_span){share.first * each, share.last * each}, &values));
     for (int64_t i = share.first; i < share.last; i++)
         TRY(add_element(scope, r, block->kind->vtk, i, each, values + (i - share.first) * each));
     return MESH_OK;
 }
 
-/* An axis with a single node has no cells along it, and lowers the dimension. */
 static int add_lattice(mesh_scope *scope, const reading *r)
 {
-    static const int vtk_types[] = {[1] = 3, [2] = 8, [3] = 11}; /* a line, a pixel, a voxel */
     const mesh_xdmf_block *block = r->block;
+    mesh_vtk_grid grid = {.points = block->points->count, .cells = block->count};
+    memcpy(grid.size, block->extent, sizeof grid.size);
     for (int64_t i = block->share.first; i < block->share.last; i++) {
-        mesh_datum nodes[MESH_MAX_CORNERS] = {{0}};
-        int64_t index = i;
-        int64_t stride = 1;
-        int dim = 0;
-        for (int a = 0; a < 3; stride *= block->extent[a++]) {
-            int64_t cells = block->extent[a] - 1;
-            for (int c = 0; cells && c < 1 << dim; c++) {
-                nodes[c].integer += index % cells * stride;
-                nodes[c + (1 << dim)].integer = nodes[c].integer + stride;
-            }
-            index /= MESH_MAX(cells, 1);
-            dim += cells > 0;
-        }
-        TRY(add_element(scope, r, vtk_types[dim], i, 1 << dim, nodes));
+        int64_t room[MESH_MAX_CORNERS];
+        mesh_vtk_listed_cell cell = mesh_vtk_grid_cell(&grid, i, room);
+        TRY(mesh_vtk_add_cell(scope, r->cells, &cell));
     }
     return MESH_OK;
 }
@@ -176,15 +172,16 @@ static int reach(mesh_scope *scope, reading *r, int64_t at, int64_t more)
     const mesh_xdmf_item *item = &r->block->item;
     mesh_datum *values;
     if (more < 0 || more > item->shape.count - at)
-        return FAIL_ON(scope, r->block->node, "the Topology ends within an element, after value %lld",
-                       (long long)at);
+        return FAIL_ON(scope, r->block->node,
+                       "the Topology ends within an element, after value %lld", (long long)at);
     if (at + more <= r->held.last)
         return MESH_OK;
     int64_t ahead = 2 * (at + more - r->walk.last) + 1024;
     mesh_span next = {r->held.last, MESH_MIN(r->walk.last + ahead, item->shape.count)};
     TRY(mesh_xdmf_read(work, item, MESH_INT64, next, &values));
     RESERVE(scope, r->values, next.last - r->held.first);
-    memcpy(r->values + (next.first - r->held.first), values, (size_t)(next.last - next.first) * sizeof *values);
+    memcpy(r->values + (next.first - r->held.first), values,
+           (size_t)(next.last - next.first) * sizeof *values);
     r->held.last = next.last;
     return MESH_OK;
 }
@@ -208,7 +205,8 @@ static int pass_element(mesh_scope *scope, reading *r, int64_t *at, const kind *
     if (!*k || (*k)->code != code)
         *k = mesh_xdmf_kind_coded(code);
     if (!*k)
-        return FAIL_ON(scope, r->block->node, "value %lld of the Topology is %lld, which is no type that can be read",
+        return FAIL_ON(scope, r->block->node,
+                       "value %lld of the Topology is %lld, which is no type that can be read",
                        (long long)*at - 1, (long long)code);
     *first = *at + (code <= MESH_XDMF_POLYGON);
     if (code == MESH_XDMF_POLYHEDRON)
@@ -217,7 +215,8 @@ static int pass_element(mesh_scope *scope, reading *r, int64_t *at, const kind *
         int64_t nodes = (*k)->nodes;
         if (!nodes)
             TRY(take(scope, r, at, &nodes));
-        if ((code == MESH_XDMF_POLYVERTEX && nodes != 1) || (code == MESH_XDMF_POLYLINE && nodes != 2))
+        if ((code == MESH_XDMF_POLYVERTEX && nodes != 1) ||
+            (code == MESH_XDMF_POLYLINE && nodes != 2))
             return FAIL_ON(scope, r->block->node, "a %s of %lld nodes cannot be read", (*k)->name,
                            (long long)nodes);
         if (nodes < 0 || nodes > r->held.last - *at)

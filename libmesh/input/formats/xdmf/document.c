@@ -310,7 +310,8 @@ static int expand_reference(mesh_scope *scope, mesh_xdmf_node node, const char *
     }
     if (!file->last_found.count)
         return FAIL_ON(scope, node, "the Reference \"%.200s\" leads to nothing", path);
-    return expand(scope, (mesh_xdmf_node){file->last_found.xml[0], file->source, file}, depth, list);
+    return expand(scope, (mesh_xdmf_node){file->last_found.xml[0], file->source, file}, depth,
+                  list);
 }
 
 /* An inclusion of plain text is left to the DataItem whose values it has. */
@@ -326,7 +327,8 @@ static int expand(mesh_scope *scope, mesh_xdmf_node node, int depth, mesh_xdmf_n
     const char *reference = mesh_xdmf_get(node, "Reference", NULL);
     TRY(visit(scope, node));
     if (depth > MESH_XDMF_MAX_DEPTH)
-        return FAIL_ON(scope, node, "inclusions and references go in a circle, or more than %d deep",
+        return FAIL_ON(scope, node,
+                       "inclusions and references go in a circle, or more than %d deep",
                        MESH_XDMF_MAX_DEPTH);
     if (includes_xml(node))
         return expand_inclusion(scope, node, depth + 1, list);

@@ -1,6 +1,7 @@
 /* The XML of an XDMF file, with its inclusions and references followed.
  *
- * Both name their target by an XPath. These are the forms that writers use, and that are understood:
+ * Both name their target by an XPath. These are the forms that writers use, and that are
+ * understood:
  *
  *     /Xdmf/Domain/Grid[2]/Geometry          //DataItem[@Name="cells"]
  *     element(/1/1/2)                        xpointer(//Grid[last()]/Grid[1]/Topology)

@@ -52,7 +52,8 @@ static int read_pieces(mesh_scope *scope, void *file, int64_t count, const mesh_
         if (!a->grid->active)
             TRY(mesh_xdmf_find_twins(scope, list->model, a->grid, &has_points, &has_block));
         if (!has_points || (!has_block && !mesh_data_is_on_nodes(data)))
-            return FAIL(scope, "it is at step %lld, which has another mesh", (long long)a->grid->step);
+            return FAIL(scope, "it is at step %lld, which has another mesh",
+                        (long long)a->grid->step);
         TRY(add_values(scope, list->model, a, data));
     }
     return MESH_OK;

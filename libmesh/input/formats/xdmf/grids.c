@@ -75,7 +75,8 @@ static int add_members(mesh_scope *scope, const mesh_xdmf_grid *parent, int dept
         if (mesh_xdmf_is(member.node, "Information"))
             TRY(mesh_xdmf_note_names(scope, member.node, model));
         if (mesh_xdmf_is(member.node, "Attribute") || mesh_xdmf_is(member.node, "Set"))
-            mesh_report(scope, MESH_WARNING, "left out the %s \"%.100s\", which is on no single Grid",
+            mesh_report(scope, MESH_WARNING,
+                        "left out the %s \"%.100s\", which is on no single Grid",
                         member.node.xml->name, mesh_xdmf_get(member.node, "Name", ""));
         if (!mesh_xdmf_is(member.node, "Grid"))
             continue;
@@ -104,11 +105,13 @@ static int add_members(mesh_scope *scope, const mesh_xdmf_grid *parent, int dept
 static int add_grid(mesh_scope *scope, mesh_xdmf_grid grid, int depth, mesh_xdmf_model *model)
 {
     if (depth > MESH_XDMF_MAX_DEPTH)
-        return FAIL_ON(scope, grid.node, "Grids contain themselves, or are nested more than %d deep",
+        return FAIL_ON(scope, grid.node,
+                       "Grids contain themselves, or are nested more than %d deep",
                        MESH_XDMF_MAX_DEPTH);
     const char *type = mesh_xdmf_type(grid.node, "GridType", "Uniform");
     if (mesh_xdmf_equal(type, "Subset")) {
-        mesh_report(scope, MESH_WARNING, "left out the Grid \"%.100s\", which is a Subset of another",
+        mesh_report(scope, MESH_WARNING,
+                    "left out the Grid \"%.100s\", which is a Subset of another",
                     mesh_xdmf_get(grid.node, "Name", ""));
         return MESH_OK;
     }
@@ -135,7 +138,8 @@ static bool name_same_points(const mesh_xdmf_points *a, const mesh_xdmf_points *
     bool same = a->layout == b->layout && a->axes == b->axes &&
                 memcmp(a->extent, b->extent, sizeof a->extent) == 0;
     for (int i = 0; i < 3; i++)
-        same = same && a->origin[i] == b->origin[i] && mesh_xdmf_same_item(&a->item[i], &b->item[i]);
+        same =
+            same && a->origin[i] == b->origin[i] && mesh_xdmf_same_item(&a->item[i], &b->item[i]);
     return same;
 }
 
@@ -162,7 +166,8 @@ static int have_same_points(mesh_scope *scope, const mesh_xdmf_points *a, const 
 static bool are_alike(const mesh_xdmf_block *a, const mesh_xdmf_block *b)
 {
     return a->kind == b->kind && a->nodes_each == b->nodes_each && a->base == b->base &&
-           a->item.shape.count == b->item.shape.count && (a->item.node.xml || a->count == b->count) &&
+           a->item.shape.count == b->item.shape.count &&
+           (a->item.node.xml || a->count == b->count) &&
            memcmp(a->extent, b->extent, sizeof a->extent) == 0 && !mesh_xdmf_is(a->node, "Set");
 }
 

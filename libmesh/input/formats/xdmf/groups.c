@@ -33,7 +33,8 @@ static int note_meshio_names(mesh_scope *scope, const char *text, mesh_xdmf_mode
         int64_t tag;
         const char *name;
         if (!key || !dim_text || !end || key > end || dim_text > end ||
-            !mesh_scan_integer(dim_text + strlen("dim=\""), &dim) || !mesh_scan_integer(end + 1, &tag))
+            !mesh_scan_integer(dim_text + strlen("dim=\""), &dim) ||
+            !mesh_scan_integer(end + 1, &tag))
             continue;
         key += strlen("key=\"");
         MESH_ASSIGN(name, mesh_format(scope, "%.*s", (int)strcspn(key, "\""), key));
@@ -89,7 +90,8 @@ static int look_at(mesh_scope *scope, const mesh_xdmf_grid *grid, mesh_xdmf_node
 {
     SCOPE(work, scope);
     mesh_xdmf_item item;
-    if (!mesh_xdmf_is(node, "Attribute") || !mesh_xdmf_equal(mesh_xdmf_get(node, "Center", ""), "Cell"))
+    if (!mesh_xdmf_is(node, "Attribute") ||
+        !mesh_xdmf_equal(mesh_xdmf_get(node, "Center", ""), "Cell"))
         return MESH_OK;
     TRY(mesh_xdmf_item_of(work, node, 0, &item));
     bool is_column = item.shape.count == item.shape.extent[0];
@@ -113,7 +115,8 @@ int mesh_xdmf_choose_tags(mesh_scope *scope, mesh_xdmf_grid *grid)
         TRY(grid->of_tags ? status : mesh_take_back_error(work, status, &trouble));
         if (!is_scalar || trouble)
             continue;
-        if (mesh_xdmf_is_for_tags(grid, node) || (!named.xml && !is_ours(grid) && has_name_of_tags(node)))
+        if (mesh_xdmf_is_for_tags(grid, node) ||
+            (!named.xml && !is_ours(grid) && has_name_of_tags(node)))
             named = node;
         for (int k = 0; k <= is_integer; k++) {
             only[k] = node;
@@ -136,9 +139,9 @@ int mesh_xdmf_choose_tags(mesh_scope *scope, mesh_xdmf_grid *grid)
 typedef struct {
     mesh_xdmf_model *model;
     int dim;
-    int64_t faces;        /* the sum over the mesh's cells */
-    const char *used[4];  /* per dimension, the name of the first Attribute that has made groups */
-    int64_t key;          /* the last change of a zone, which tends to come again */
+    int64_t faces;       /* the sum over the mesh's cells */
+    const char *used[4]; /* per dimension, the name of the first Attribute that has made groups */
+    int64_t key;         /* the last change of a zone, which tends to come again */
     int32_t before, after;
 } grouping;
 
@@ -189,7 +192,9 @@ static int judge_values(mesh_scope *scope, const mesh_xdmf_grid *grid, const mes
     TRY(mesh_allgather(work, distinct.count, sizeof *all, distinct.members, &count, (void *)&all));
     for (int64_t i = 0; i < count; i++)
         TRY(mesh_set_add(work, &distinct, all[i]));
-    *fault = is_broken ? "are not whole numbers" : distinct.count > MOST_GUESSED ? "are too many" : NULL;
+    *fault = is_broken                       ? "are not whole numbers"
+             : distinct.count > MOST_GUESSED ? "are too many"
+                                             : NULL;
     return MESH_OK;
 }
 
@@ -221,7 +226,8 @@ static void warn_of_shared_numbers(mesh_scope *scope, grouping *g, int64_t dim, 
     if (strcmp(g->used[dim], name) != 0)
         mesh_report(scope, MESH_WARNING,
                     "the tags \"%.100s\" and \"%.100s\" have one dimension, so equal numbers in "
-                    "them are one group", g->used[dim], name);
+                    "them are one group",
+                    g->used[dim], name);
 }
 
 /* DOLFIN lists all the facets or edges that a mesh has, with 0 for those that have no tag. A list
@@ -241,7 +247,8 @@ static int apply_tags(mesh_scope *scope, grouping *g, mesh_xdmf_grid *grid)
         return MESH_OK;
     if (!is_ours(grid))
         warn_of_shared_numbers(scope, g, dim, name);
-    bool lists_all = !is_ours(grid) && (dim < g->dim - 1 || (dim < g->dim && 2 * block->count > g->faces));
+    bool lists_all =
+        !is_ours(grid) && (dim < g->dim - 1 || (dim < g->dim && 2 * block->count > g->faces));
     bool zero_is_none = lists_all || strcmp(name, "gmsh:physical") == 0;
     for (int64_t i = 0; i < own_count(block); i++) {
         double tag = values[i].real;
@@ -270,7 +277,8 @@ static int apply_cell_set(mesh_scope *scope, grouping *g, const mesh_xdmf_block 
             return FAIL_ON(scope, set, "the Set has cell %lld, but the Grid has %lld, from 0",
                            (long long)members[i].integer, (long long)block->count);
     TRY(mesh_range_by_rank(work, own_count(block), &cells));
-    TRY(mesh_deliver(work, &cells, 1, share.last - share.first, &members->integer, &count, &arrived));
+    TRY(mesh_deliver(work, &cells, 1, share.last - share.first, &members->integer, &count,
+                     &arrived));
     for (int64_t i = 0; i < count; i++)
         TRY(put_in_group(scope, g, block->first_row + arrived[i] - cells.first, tag));
     return MESH_OK;
@@ -296,7 +304,8 @@ static int tag_of_set(mesh_scope *scope, set_names *sets, mesh_xdmf_node set, in
     return MESH_OK;
 }
 
-static int apply_sets_of(mesh_scope *scope, grouping *g, set_names *sets, const mesh_xdmf_grid *grid)
+static int apply_sets_of(mesh_scope *scope, grouping *g, set_names *sets,
+                         const mesh_xdmf_grid *grid)
 {
     for (int64_t c = 0; grid->active && c < grid->children.count; c++) {
         mesh_xdmf_node set = grid->children.node[c];
@@ -305,8 +314,10 @@ static int apply_sets_of(mesh_scope *scope, grouping *g, set_names *sets, const 
         if (!mesh_xdmf_is(set, "Set") || mesh_xdmf_equal(type, "Node"))
             continue;
         if (!mesh_xdmf_equal(type, "Cell")) {
-            mesh_report(scope, MESH_WARNING, "left out the Set \"%.100s\" of type %.20s; only those of nodes and cells are read",
-                        mesh_xdmf_get(set, "Name", ""), type);
+            mesh_report(
+                scope, MESH_WARNING,
+                "left out the Set \"%.100s\" of type %.20s; only those of nodes and cells are read",
+                mesh_xdmf_get(set, "Name", ""), type);
             continue;
         }
         TRY(tag_of_set(scope, sets, set, &tag));
@@ -347,7 +358,8 @@ static int measure_mesh(mesh_scope *scope, grouping *g)
     for (int64_t b = 0; b < model->block_count; b++) {
         const mesh_xdmf_block *block = model->blocks[b];
         for (int64_t i = 0; !block->of_tags && i < own_count(block); i++) {
-            const mesh_shape *shape = mesh_element_shape(&model->raw->elements, block->first_row + i);
+            const mesh_shape *shape =
+                mesh_element_shape(&model->raw->elements, block->first_row + i);
             faces[shape->dim] += mesh_face_count(shape);
         }
     }
@@ -387,7 +399,8 @@ static int require_known_cells(mesh_scope *scope, const grouping *g, const mesh_
     for (int64_t i = 0; i < own_count(block); i++)
         if (first[block->first_row + i] >= block->first_tag &&
             mesh_element_shape(elements, block->first_row + i)->dim == dim)
-            return FAIL_ON(scope, block->node, "these are not the mesh's tags: element %lld is none of its cells",
+            return FAIL_ON(scope, block->node,
+                           "these are not the mesh's tags: element %lld is none of its cells",
                            (long long)(block->share.first + i));
     return MESH_OK;
 }

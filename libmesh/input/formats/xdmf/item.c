@@ -21,10 +21,11 @@ int mesh_xdmf_shape_of(mesh_scope *scope, mesh_xdmf_node node, const char *attri
         at = mesh_scan_integer(at, &extent);
         product *= (double)MESH_MAX(extent, 1);
         if (!at || extent < 0 || shape->dims == MESH_OUTSIDE_DIMS)
-            return FAIL_ON(scope, node, "%s=\"%.60s\" is not a list of at most %d counts", attribute,
-                           text, MESH_OUTSIDE_DIMS);
+            return FAIL_ON(scope, node, "%s=\"%.60s\" is not a list of at most %d counts",
+                           attribute, text, MESH_OUTSIDE_DIMS);
         if (product > (double)MESH_XDMF_MAX_COUNT)
-            return FAIL_ON(scope, node, "%s=\"%.60s\" is more than any file holds", attribute, text);
+            return FAIL_ON(scope, node, "%s=\"%.60s\" is more than any file holds", attribute,
+                           text);
         shape->count = shape->dims ? shape->count * extent : extent;
         shape->extent[shape->dims++] = extent;
     }
@@ -51,7 +52,8 @@ static int make_whole(mesh_scope *scope, const mesh_xdmf_item *item, int64_t cou
     for (int64_t i = 0; i < count; i++) {
         double real = values[i].real;
         if (!(fabs(real) <= 0x1p53) || real != floor(real))
-            return FAIL_ON(scope, item->node, "the DataItem has %g in place of a whole number", real);
+            return FAIL_ON(scope, item->node, "the DataItem has %g in place of a whole number",
+                           real);
         values[i].integer = (int64_t)real;
     }
     return MESH_OK;
@@ -73,7 +75,8 @@ static int take_number(mesh_scope *scope, opened *from, mesh_number type, mesh_d
     const char *word;
     TRY(next_word(scope, from, &word));
     if (!*word)
-        return FAIL_ON(scope, item->node, "the DataItem has fewer than the %lld values of its Dimensions",
+        return FAIL_ON(scope, item->node,
+                       "the DataItem has fewer than the %lld values of its Dimensions",
                        (long long)item->shape.count);
     const char *end = type == MESH_INT64 ? mesh_scan_integer(word, &value->integer) : NULL;
     bool is_real = !end || (*end && !mesh_is_space(*end));
@@ -231,7 +234,8 @@ static int open_raw(mesh_scope *scope, opened *from)
     if (from->size == 4)
         TRY(mesh_xml_natural(scope, node.source, node.xml, "Precision", &from->size));
     TRY(mesh_xml_natural(scope, node.source, node.xml, "Seek", &from->seek));
-    if (from->size != 4 && from->size != 8 && !(item->is_integer && (from->size == 1 || from->size == 2)))
+    if (from->size != 4 && from->size != 8 &&
+        !(item->is_integer && (from->size == 1 || from->size == 2)))
         return FAIL_ON(scope, node, "no %.20s has the Precision %lld", type, (long long)from->size);
     if (!mesh_xdmf_equal(mesh_xdmf_get(node, "Compression", "Raw"), "Raw"))
         return FAIL_ON(scope, node, "binary data with a Compression cannot be read");
@@ -296,8 +300,8 @@ static int open_item(mesh_scope *scope, const mesh_xdmf_item *item, opened **res
         return open_hdf5(scope, from);
     if (mesh_xdmf_equal(format, "Binary"))
         return open_raw(scope, from);
-    return FAIL_ON(scope, item->node, "the Format \"%.40s\" cannot be read, only XML, HDF and Binary",
-                   format);
+    return FAIL_ON(scope, item->node,
+                   "the Format \"%.40s\" cannot be read, only XML, HDF and Binary", format);
 }
 
 int mesh_xdmf_read(mesh_scope *scope, const mesh_xdmf_item *item, mesh_number type, mesh_span span,
@@ -330,7 +334,8 @@ static int describe_slab(mesh_scope *scope, int depth, mesh_xdmf_item *slab)
     TRY(describe_child(scope, slab->node, 1, depth + 1, whole));
     int64_t dims = whole->shape.dims;
     if (choice.shape.count != 3 * dims)
-        return FAIL_ON(scope, slab->node, "a HyperSlab of %lld Dimensions needs %lld numbers, not %lld",
+        return FAIL_ON(scope, slab->node,
+                       "a HyperSlab of %lld Dimensions needs %lld numbers, not %lld",
                        (long long)dims, 3 * (long long)dims, (long long)choice.shape.count);
     TRY(mesh_xdmf_read(work, &choice, MESH_INT64, (mesh_span){0, 3 * dims}, &rows));
     slab->whole = whole;
@@ -381,8 +386,8 @@ static int describe_child(mesh_scope *scope, mesh_xdmf_node parent, int index, i
         return depth < MESH_XDMF_MAX_DEPTH ? describe_slab(scope, depth, item)
                                            : FAIL_ON(scope, node, "HyperSlabs are nested too deep");
     if (!mesh_xdmf_equal(kind, "Uniform"))
-        return FAIL_ON(scope, node, "a DataItem of type %.40s cannot be read, only Uniform and HyperSlab",
-                       kind);
+        return FAIL_ON(scope, node,
+                       "a DataItem of type %.40s cannot be read, only Uniform and HyperSlab", kind);
     TRY(mesh_xdmf_shape_of(scope, node, "Dimensions", &item->shape));
     return item->shape.dims ? MESH_OK : ask_for_shape(scope, item);
 }

@@ -65,7 +65,8 @@ static int rename_in_elements(mesh_scope *scope, const mesh_xdmf_model *model)
                 if (node[k] == NO_NODE)
                     return FAIL_ON(scope, block->node,
                                    "these are not the mesh's tags: element %lld has a node where "
-                                   "the mesh has none", (long long)i);
+                                   "the mesh has none",
+                                   (long long)i);
             }
         }
     }

@@ -1,8 +1,8 @@
 /* What the files of the XDMF reader share.
  *
  * A file is a tree of Grids. Each leaf has points (a Geometry), a block of elements on them (a
- * Topology), and Attributes and Sets. Of a series in time, one step is `active`. The mesh is made of
- * the points and blocks of the active grids; those that several grids have are taken once:
+ * Topology), and Attributes and Sets. Of a series in time, one step is `active`. The mesh is made
+ * of the points and blocks of the active grids; those that several grids have are taken once:
  *
  *     grid "mesh"          points 0    block 0: tetrahedra
  *     grid "facet_tags"    points 0    block 1: triangles, with their tags
@@ -46,7 +46,7 @@ typedef struct {
     int64_t nodes_each, base;
     int64_t count; /* -1 while that of a Mixed topology is not known */
     const mesh_xdmf_points *points;
-    bool of_tags; /* its elements are there to carry tags */
+    bool of_tags;   /* its elements are there to carry tags */
     bool is_pruned; /* those that get no group are left out */
 
     int64_t first_tag;
@@ -73,8 +73,9 @@ typedef struct {
     mesh_xdmf_grid *grids;
     mesh_xdmf_points **points;
     mesh_xdmf_block **blocks;
-    mesh_group *names;  /* the groups that Information elements declare */
-    int64_t *survivors; /* NULL, or for each node that this rank has read, the tag that it has now */
+    mesh_group *names; /* the groups that Information elements declare */
+    int64_t
+        *survivors; /* NULL, or for each node that this rank has read, the tag that it has now */
 } mesh_xdmf_model;
 
 /* grids.c. Adds the grids of a file, which is the mesh's or else has only tags for it. */

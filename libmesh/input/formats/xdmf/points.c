@@ -73,14 +73,16 @@ int mesh_xdmf_describe_points(mesh_scope *scope, mesh_xdmf_node geometry, const 
         return FAIL_ON(scope, geometry, "a Geometry of type %s does not fit the Topology", type);
     if (is_lattice)
         memcpy(points->extent, extent, sizeof points->extent);
-    points->count = extent[0] ? extent[0] * extent[1] * extent[2]
-                              : shape->count / (points->layout == MESH_XDMF_ROWS ? points->axes : 1);
+    points->count = extent[0]
+                        ? extent[0] * extent[1] * extent[2]
+                        : shape->count / (points->layout == MESH_XDMF_ROWS ? points->axes : 1);
     for (int i = 0; i < geometries[g].items; i++)
         if (points->item[i].shape.count != expected_values(points, i))
-            return FAIL_ON(scope, points->item[i].node,
-                           "the DataItem has %lld values, where this Geometry of type %s needs %lld",
-                           (long long)points->item[i].shape.count, type,
-                           (long long)expected_values(points, i));
+            return FAIL_ON(
+                scope, points->item[i].node,
+                "the DataItem has %lld values, where this Geometry of type %s needs %lld",
+                (long long)points->item[i].shape.count, type,
+                (long long)expected_values(points, i));
     return MESH_OK;
 }
 
@@ -116,9 +118,10 @@ int mesh_xdmf_positions(mesh_scope *scope, const mesh_xdmf_points *points, mesh_
         for (int a = 0; a < 3; a++) {
             double *x = &(*positions)[i][a];
             if (a < axes)
-                *x = points->layout == MESH_XDMF_ROWS      ? values[0][i * axes + a].real
-                     : points->layout == MESH_XDMF_COLUMNS ? values[a][i].real
-                                                           : on_lattice(points, values, span.first + i, a);
+                *x = points->layout == MESH_XDMF_ROWS ? values[0][i * axes + a].real
+                     : points->layout == MESH_XDMF_COLUMNS
+                         ? values[a][i].real
+                         : on_lattice(points, values, span.first + i, a);
             if (points->origin[a] != 0)
                 *x += points->origin[a];
         }

@@ -12,7 +12,7 @@ bool mesh_is_xdmf(const mesh_head *head)
 /* A lattice can be stated in a few bytes, so a large one must come with data of its size. */
 static int require_backing(mesh_scope *scope, const mesh_xdmf_grid *grid, int64_t *unbacked)
 {
-    enum { MOST_UNBACKED = 1 << 21 };
+    enum { MOST_UNBACKED = 3000000 };
     SCOPE(work, scope);
     if (grid->points->layout < MESH_XDMF_AXES)
         return MESH_OK;
@@ -85,8 +85,10 @@ static int take_file(mesh_scope *scope, mesh_source *source, bool of_tags, mesh_
         taken += grid->active;
     }
     if (!taken && of_tags)
-        return FAIL(scope, "%s: has no tags: no Grid has a Set, or just one Attribute of integers on its cells",
-                    source->name);
+        return FAIL(
+            scope,
+            "%s: has no tags: no Grid has a Set, or just one Attribute of integers on its cells",
+            source->name);
     return taken ? MESH_OK : FAIL(scope, "%s: has no Grid with a Topology", source->name);
 }
 
