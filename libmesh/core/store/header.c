@@ -148,7 +148,7 @@ static int allocate(mesh_scope *scope, int64_t count, mesh_results_header *heade
 static int finish(mesh_scope *scope, const mesh_file *file, mesh_results_header *header)
 {
     hsize_t file_size;
-    H5_TRY(scope, file, "the header", H5Fget_filesize(file->id, file_size));
+    H5_TRY(scope, file, "the header", H5Fget_filesize(file->id, &file_size));
     header->file_size = (int64_t)file_size;
 
     /* Closing the file puts the metadata into the image. The scope then drops the last reference
