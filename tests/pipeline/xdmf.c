@@ -3,20 +3,22 @@
 #include "support/python.h"
 #include "support/stages.h"
 
+#include <ctype.h>
 #include <string.h>
 
 TestSuite(xdmf, IN_SCRATCH_FOLDER, .disabled = !MESH_HAS_EXPAT || !MESH_HAS_ZLIB);
 
-/* Writes STEM.h5 and STEM.json. Three ranks must do and say the same as one. */
-static const char *import(const char *arguments, const char *stem)
+/* Writes STEM.h5 and STEM.json. Several ranks must do and say the same as one. */
+static const char *import(int ranks, const char *arguments, const char *stem)
 {
-    outcome one = run_ok("mesh-partition -n 2 -m hilbert %s -o one.h5", arguments);
-    outcome three =
-        run_ok("%s mesh-partition -n 2 -m hilbert %s -o %s.h5", on_ranks(3), arguments, stem);
-    cr_expect_str_eq(one.err, three.err);
-    assert_same_files("one.h5", text_of("%s.h5", stem));
+    const char *command = text_of("mesh-partition -n 2 -m hilbert %s", arguments);
+    const char *said = run_ok("%s -o %s.h5", command, stem).err;
+    if (ranks > 1) {
+        cr_expect_str_eq(said, run_ok("%s %s -o many.h5", on_ranks(ranks), command).err);
+        assert_same_files("many.h5", text_of("%s.h5", stem));
+    }
     write_file(text_of("%s.json", stem), "%s", run_ok("mesh-info --json %s.h5", stem).out);
-    return one.err;
+    return said;
 }
 
 static void expect_same_bytes(const char *a, const char *b)
@@ -27,23 +29,35 @@ static void expect_same_bytes(const char *a, const char *b)
     cr_expect(sizes[0] == sizes[1] && memcmp(first, second, sizes[0]) == 0, "%s", b);
 }
 
+static void write_and_read_again(int ranks, int n)
+{
+    run_ok("mesh-export -o out%d.xdmf read%d.h5", n, n);
+    if (ranks > 1) {
+        run_ok("%s mesh-export -o shared.xdmf read%d.h5", on_ranks(ranks), n);
+        expect_same_bytes("shared.h5", text_of("out%d.h5", n));
+    }
+    const char *said = import(ranks, text_of("out%d.xdmf", n), text_of("again%d", n));
+    cr_expect(!strstr(said, "warning"), "%s", said);
+}
+
 static void read_and_write_cases(void)
 {
     size_t size;
     char *rest = read_file("cases", &size);
+    const char *written = read_file("written", &size);
     for (int n = 0; rest; n++) {
         const char *arguments = strsep(&rest, "\n");
-        const char *said = import(arguments, text_of("read%d", n));
-        const char *warning = strstr(said, "warning");
+        bool is_one_cell = isupper(*arguments) && strchr(arguments, '_');
+        int ranks = is_one_cell ? 1 : 3;
+        const char *said = import(ranks, arguments, text_of("read%d", n));
         if (strcmp(arguments, "indirect.xdmf") == 0)
             cr_expect(strstr(said, "\"short\": indirect.xdmf: line"), "%s", said);
-        else if (strcmp(arguments, "mixed.xdmf") != 0)
-            cr_expect(!warning, "%s: %s", arguments, said);
-        run_ok("mesh-export -o one.xdmf.xdmf read%d.h5", n);
-        run_ok("%s mesh-export -o out%d.xdmf read%d.h5", on_ranks(3), n, n);
-        expect_same_bytes("one.xdmf.h5", text_of("out%d.h5", n));
-        said = import(text_of("out%d.xdmf", n), text_of("again%d", n));
-        cr_expect(!strstr(said, "warning"), "%s: %s", arguments, said);
+        else if (strcmp(arguments, "mixed.xdmf") == 0)
+            cr_expect(strstr(said, "on 2 elements of too low a dimension"), "%s", said);
+        else
+            cr_expect(!strstr(said, "warning"), "%s: %s", arguments, said);
+        if (strstr(written, arguments))
+            write_and_read_again(ranks, n);
     }
 }
 

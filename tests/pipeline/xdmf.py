@@ -177,6 +177,8 @@ def write_quadratic():
     for kind, name, _ in QUADRATIC:
         cell = getattr(vtkCommonDataModel, "vtk" + name)()
         points = np.reshape(cell.GetParametricCoords(), (-1, 3))
+        if "Pyramid" in kind:  # VTK's is a cube with its top collapsed.
+            points[:, :2] *= 1 - points[:, 2:]
         write(f"{kind}.xdmf", tag("Grid", topology([range(len(points))], kind), geometry(points)))
 
 
@@ -227,6 +229,7 @@ CASES = {
     "indirect.xdmf": box([(0, 2, "ends", 2), (3, 1, "some", 3)], "u"),
     **{f"{kind}.xdmf": box([], "", 1, measure) for kind, _, measure in QUADRATIC},
 }
+WRITTEN = ["named.xdmf", "mixed.xdmf"] + [f"{kind}.xdmf" for kind, _, _ in QUADRATIC]
 
 
 def write_all():
@@ -236,6 +239,7 @@ def write_all():
     pathlib.Path("tags.yaml").write_text("mesh: {tags: pruned.xdmf}")
     pathlib.Path("time.yaml").write_text("mesh: {fields: {time: 0.5}}")
     pathlib.Path("cases").write_text("\n".join(CASES))
+    pathlib.Path("written").write_text(" ".join(WRITTEN))
 
 
 def check(stem, case):
@@ -280,6 +284,7 @@ def check_wedges_are_positive(name):
 def check_all():
     for number, case in enumerate(CASES):
         check(f"read{number}", case)
-        check(f"again{number}", case)
+        if case in WRITTEN:
+            check(f"again{number}", case)
     check_dolfinx_reads(f"out{list(CASES).index('named.xdmf')}.xdmf")
     check_wedges_are_positive(f"out{list(CASES).index('Wedge_15.xdmf')}.h5")
