@@ -16,6 +16,9 @@ WEDGE = "1 2 3 4 5 6 12 23 31 14 25 36 45 56 64 "
 TETRA = "1 2 3 4 12 23 31 14 24 34 123 234 134 124 1234"
 PYRAMID = "1 2 3 4 5 12 23 34 41 15 25 35 45 1234 125 235 345 415 12345"
 QUAD, TRI = "1 2 3 4 12 23 34 41 1234", "1 2 3 12 23 31 123"
+VTK_HEX = ("1 2 3 4 5 6 7 8 12 23 34 41 56 67 78 85 15 26 37 48 "
+           "1485 2376 1265 3487 1234 5678 12345678")
+VTK_WEDGE = "1 2 3 4 5 6 12 23 31 45 56 64 14 25 36"
 GMSH = {
     "point": "1",
     "line": "1 2 12",
@@ -41,6 +44,7 @@ TYPES = [
     ("TET14", 14, 10, TETRA, 4, False), ("PYRAMID14", 14, 14, PYRAMID, 5, False),
     ("PYRAMID19", 19, 14, PYRAMID, 5, False), ("SHELL9", 9, 9, QUAD, 6, False),
     ("TRISHELL7", 7, 6, TRI, 5, False), ("BAR3", 3, 3, "1 2 12", 2, False),
+    ("HEX27", 27, 27, VTK_HEX, 6, False), ("WEDGE15", 15, 15, VTK_WEDGE, 5, False),
     ("SPHERE", 1, 1, "1", 0, False),
 ]
 KINDS = ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA", "NETCDF4_CLASSIC",
@@ -304,6 +308,7 @@ def check_types():
     for b, (name, count, kept, *_) in enumerate(TYPES, 1):
         assert len(members[b][1]) == kept, name
         assert (f"block {b} keep only" in dump("types.e")) == (kept < count), name
+    assert dump("types.e").count("VTK's order") == 2
     for tag, (shape, nodes) in members.items():
         x = np.array([places[node] for node in nodes])
         assert np.allclose(x, means(x, GMSH[shape], len(x))), (tag, shape)

@@ -31,6 +31,7 @@ int mesh_read_exodus(mesh_scope *scope, const mesh_input *input, const char *for
     exodus_model model = {.input = input, .raw = raw};
     TRY(exodus_open(work, input->path, &model.file));
     TRY(exodus_read_outline(work, &model));
+    TRY(exodus_find_orders(work, &model));
     TRY(exodus_read_sides(work, &model));
     TRY(exodus_make_groups(work, &model));
     TRY(exodus_read_nodes(work, &model));

@@ -29,7 +29,7 @@ typedef struct {
 exodus_name exodus_named(const char *format, ...) MESH_PRINTF(1, 2);
 
 /* The file stays open as long as the scope. Meanwhile the process can open no other. */
-int exodus_open(mesh_scope *scope, const char *path, exodus_file **file);
+int exodus_open(mesh_scope *scope, const char *path, exodus_file **result);
 
 /* The length of a dimension. Exodus leaves out those of length 0. */
 int64_t exodus_length(const exodus_file *file, const char *dimension);

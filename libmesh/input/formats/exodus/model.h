@@ -74,11 +74,16 @@ static inline exodus_group *exodus_set(const exodus_model *model, int64_t number
 
 /* "block", "side set" and so on. */
 const char *exodus_noun(exodus_kind kind);
+/* One coordinate of the nodes with these indices. */
+int exodus_read_axis(mesh_scope *scope, const exodus_model *model, int axis, mesh_span nodes,
+                     double **values);
 
 /* The steps of reading, in their order. Each has a file of its own. */
 
 /* Lists the blocks and sets, and chooses this rank's share. */
 int exodus_read_outline(mesh_scope *scope, exodus_model *model);
+/* Finds the blocks whose nodes are in VTK's order. */
+int exodus_find_orders(mesh_scope *scope, exodus_model *model);
 /* Goes through all side sets and element sets, and keeps what they have of this rank's elements. */
 int exodus_read_sides(mesh_scope *scope, exodus_model *model);
 /* Gives each block and set its tag, and declares the groups. */

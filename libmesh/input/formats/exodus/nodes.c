@@ -4,22 +4,22 @@
 #include <inttypes.h>
 
 /* The coordinates are the rows of one variable, or each a variable of its own. */
-static int read_axis(mesh_scope *scope, const exodus_model *model, int axis, double **values)
+int exodus_read_axis(mesh_scope *scope, const exodus_model *model, int axis, mesh_span nodes,
+                     double **values)
 {
-    mesh_span own = model->own_nodes;
     exodus_array array;
-    exodus_box box = {{axis, own.first}, {1, own.last - own.first}};
+    exodus_box box = {{axis, nodes.first}, {1, nodes.last - nodes.first}};
     if (exodus_has(model->file, "coord")) {
         const int64_t extent[] = {model->space, model->node_count};
         TRY(exodus_find(scope, model->file, "coord", 2, extent, &array));
     } else {
         exodus_name name = exodus_named("coord%c", "xyz"[axis]);
         TRY(exodus_find(scope, model->file, name.text, 1, &model->node_count, &array));
-        box = exodus_rows(&array, own);
+        box = exodus_rows(&array, nodes);
     }
     TRY(exodus_reals(scope, &array, box, values));
-    for (int64_t i = own.first; i < own.last; i++)
-        if (exodus_is_unwritten((*values)[i - own.first]))
+    for (int64_t i = nodes.first; i < nodes.last; i++)
+        if (exodus_is_unwritten((*values)[i - nodes.first]))
             return FAIL(scope, "variable %s has no value for node %" PRId64, array.name.text,
                         i + 1);
     return MESH_OK;
@@ -43,7 +43,7 @@ int exodus_read_nodes(mesh_scope *scope, const exodus_model *model)
     int64_t count = model->own_nodes.last - model->own_nodes.first;
     double *x[3] = {0};
     for (int axis = 0; axis < model->space; axis++)
-        TRY(read_axis(work, model, axis, &x[axis]));
+        TRY(exodus_read_axis(work, model, axis, model->own_nodes, &x[axis]));
     RESERVE(scope, raw->node_tag, count);
     RESERVE(scope, raw->coords, count);
     raw->node_count = count;
