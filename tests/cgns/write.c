@@ -123,9 +123,9 @@ static void change_node(char *path)
     cgsize_t count = numbers();
     for (cgsize_t i = 0; i < count; i++)
         narrow[i] = (int)integers[i];
-    int core;
-    double root;
-    double id;
+    int core = 0;
+    double root = 0;
+    double id = 0;
     check(cg_get_cgio(file, &core) || cg_root_id(file, &root) ||
           cgio_get_node_id(core, root, path, &id));
     if (count) {
@@ -133,7 +133,7 @@ static void change_node(char *path)
               cgio_write_all_data(core, id, narrow));
         return;
     }
-    double parent;
+    double parent = 0;
     *strrchr(path, '/') = '\0';
     check(cgio_get_node_id(core, root, path, &parent) || cgio_delete_node(core, parent, id));
 }

@@ -2,45 +2,8 @@
 #include "core/comm/fetch.h"
 #include "input/formats/common/node_order.h"
 #include "input/formats/common/polyhedra.h"
+#include "input/formats/med/blocks.h"
 #include "input/formats/med/families.h"
-
-#include <string.h>
-
-/* How the elements of a block are given. */
-typedef enum {
-    TABLE,
-    POLYGONS,   /* INN tells where each begins in NOD; at order 2, the corners come first */
-    POLYHEDRA,  /* IFN tells where each begins among the faces, and INN where those do in NOD */
-    MISFITS,    /* a table of solids that have none of our shapes */
-    GRID_CELLS, /* by the extents alone */
-} layout;
-
-typedef struct {
-    const char *name;
-    layout given;
-    mesh_shape_id shape;
-    int order, nodes;
-} med_type;
-
-/* In MED's own order, in which elements without numbers are counted. */
-static const med_type types[] = {
-    {"PO1", TABLE, MESH_POINT, 1, 1},        {"SE2", TABLE, MESH_LINE, 1, 2},
-    {"SE3", TABLE, MESH_LINE, 2, 3},         {"SE4", TABLE, MESH_LINE, 3, 4},
-    {"TR3", TABLE, MESH_TRIANGLE, 1, 3},     {"QU4", TABLE, MESH_QUADRANGLE, 1, 4},
-    {"TR6", TABLE, MESH_TRIANGLE, 2, 6},     {"TR7", TABLE, MESH_TRIANGLE, 2, 7},
-    {"QU8", TABLE, MESH_QUADRANGLE, 2, 8},   {"QU9", TABLE, MESH_QUADRANGLE, 2, 9},
-    {"TE4", TABLE, MESH_TETRAHEDRON, 1, 4},  {"PY5", TABLE, MESH_PYRAMID, 1, 5},
-    {"PE6", TABLE, MESH_PRISM, 1, 6},        {"HE8", TABLE, MESH_HEXAHEDRON, 1, 8},
-    {"T10", TABLE, MESH_TETRAHEDRON, 2, 10}, {"O12", MISFITS, MESH_PRISM, 1, 12},
-    {"P13", TABLE, MESH_PYRAMID, 2, 13},     {"P15", TABLE, MESH_PRISM, 2, 15},
-    {"P18", TABLE, MESH_PRISM, 2, 18},       {"H20", TABLE, MESH_HEXAHEDRON, 2, 20},
-    {"H27", TABLE, MESH_HEXAHEDRON, 2, 27},  {"POG", POLYGONS, MESH_TRIANGLE, 1, 0},
-    {"PO2", POLYGONS, MESH_TRIANGLE, 2, 0},  {"POE", POLYHEDRA, MESH_TETRAHEDRON, 1, 0},
-};
-static const med_type grid_types[] = {{"PO1", GRID_CELLS, MESH_POINT, 1, 1},
-                                      {"SE2", GRID_CELLS, MESH_LINE, 1, 2},
-                                      {"QU4", GRID_CELLS, MESH_QUADRANGLE, 1, 4},
-                                      {"HE8", GRID_CELLS, MESH_HEXAHEDRON, 1, 8}};
 
 /* A solid's first face goes clockwise seen from inside, which is the other way than in Gmsh. The
  * shapes that are not here have the usual order. */
@@ -54,143 +17,14 @@ static const char *const words[MESH_SHAPES] = {
 
 typedef struct {
     med_file *file;
-    const med_type **types; /* per block */
     med_families families;
     mesh_misfits misfits[4]; /* by dimension */
 
     /* The block in hand. */
     const med_block *block;
-    const med_type *type;
     int64_t before;            /* elements in the earlier blocks */
     int64_t *numbers, *family; /* NULL, or one for each of this rank's elements */
 } reader;
-
-static int add_block(mesh_scope *scope, reader *r, const med_type *type, med_block block)
-{
-    RESERVE(scope, r->types, r->file->block_count + 1);
-    r->types[r->file->block_count] = type;
-    PUSH(scope, r->file->blocks, r->file->block_count, block);
-    return MESH_OK;
-}
-
-/* A polyhedron has several faces, so the shorter of its two indices is that of the cells. */
-static int find_indices(mesh_scope *scope, const med_file *file, const char *path,
-                        mesh_outside_array *cells, mesh_outside_array *faces)
-{
-    TRY(mesh_med_find(scope, file, path, "IFN", cells));
-    TRY(mesh_med_find(scope, file, path, "INN", faces));
-    if (cells->count > faces->count) {
-        mesh_outside_array longer = *cells;
-        *cells = *faces;
-        *faces = longer;
-    }
-    return MESH_OK;
-}
-
-static int count_elements(mesh_scope *scope, const med_file *file, const med_type *type,
-                          med_block *block)
-{
-    SCOPE(work, scope);
-    mesh_outside_array array;
-    mesh_outside_array faces;
-    bool has_nodes;
-    bool has_faces;
-    TRY(mesh_med_has(scope, file, block->path, "NOD", &has_nodes));
-    TRY(mesh_med_has(scope, file, block->path, "DES", &has_faces));
-    if (!has_nodes && has_faces)
-        return FAIL(scope, "%s has a descending connectivity, and only a nodal one can be read",
-                    block->path);
-    if (!has_nodes) {
-        /* The library leaves an empty group for a type without elements. */
-        bool has_families;
-        TRY(mesh_med_has(scope, file, block->path, "FAM", &has_families));
-        return has_families ? FAIL(scope, "%s/NOD is missing", block->path) : MESH_OK;
-    }
-    if (type->given == POLYHEDRA)
-        TRY(find_indices(work, file, block->path, &array, &faces));
-    else
-        TRY(mesh_med_find(work, file, block->path, type->nodes ? "NOD" : "INN", &array));
-    block->count = type->nodes ? array.count / type->nodes : MESH_MAX(array.count - 1, 0);
-    int64_t stated = block->count;
-    if (type->nodes)
-        TRY(mesh_med_option(scope, file, array.path, "NBR", &stated));
-    if (stated != block->count)
-        return FAIL(scope, "%s has %lld values, which are not the nodes of %lld elements",
-                    array.path, (long long)array.count, (long long)stated);
-    return MESH_OK;
-}
-
-/* MED's own types have three letters. The others are balls, particles and their like. */
-static int check_type_names(mesh_scope *scope, const med_file *file, const char *folder)
-{
-    SCOPE(work, scope);
-    int64_t count;
-    char **names;
-    TRY(mesh_med_list(work, file, folder, &count, &names));
-    for (int64_t i = 0; i < count; i++) {
-        bool known = false;
-        for (int t = 0; t < MESH_LENGTH(types); t++)
-            known |= strcmp(types[t].name, names[i]) == 0;
-        if (!known && strlen(names[i]) == 3)
-            return FAIL(scope, "%s/%s: this type of element is not known", folder, names[i]);
-        if (!known)
-            mesh_report(scope, MESH_WARNING, "%s: the structural elements %s are left out",
-                        file->source->name, names[i]);
-    }
-    return MESH_OK;
-}
-
-static int name_block(mesh_scope *scope, const med_file *file, const char *kind,
-                      const med_type *type, med_block *block)
-{
-    *block = (med_block){0};
-    MESH_ASSIGN(block->name, mesh_format(scope, "%s.%s", kind, type->name));
-    MESH_ASSIGN(block->path, mesh_format(scope, "%s/%s/%s", file->step, kind, type->name));
-    return MESH_OK;
-}
-
-/* Most programs keep all elements under MAI; FAC and ARE are for faces and edges. */
-static int list_blocks(mesh_scope *scope, reader *r)
-{
-    static const char *const kinds[] = {"MAI", "FAC", "ARE", "STR"};
-    for (int k = 0; k < MESH_LENGTH(kinds); k++) {
-        const char *folder;
-        MED_JOIN(scope, folder, r->file->step, kinds[k]);
-        TRY(check_type_names(scope, r->file, folder));
-        for (int t = 0; t < MESH_LENGTH(types); t++) {
-            med_block block;
-            TRY(name_block(scope, r->file, kinds[k], &types[t], &block));
-            if (mesh_file_has(r->file->h5, block.path))
-                TRY(count_elements(scope, r->file, &types[t], &block));
-            if (block.count)
-                TRY(add_block(scope, r, &types[t], block));
-        }
-    }
-    return MESH_OK;
-}
-
-static int list_grid(mesh_scope *scope, reader *r)
-{
-    const med_file *file = r->file;
-    med_block block;
-    int dim = 0;
-    int64_t count = 1;
-    for (int a = 0; a < 3; a++) {
-        dim += file->extent[a] > 1;
-        count *= MESH_MAX(file->extent[a] - 1, 1);
-    }
-    if (dim > 1) {
-        bool has_families;
-        TRY(name_block(scope, file, "MAI", &grid_types[dim - 1], &block));
-        TRY(mesh_med_has(scope, file, block.path, "FAM", &has_families));
-        if (has_families)
-            mesh_report(scope, MESH_WARNING, "%s: the groups of the grid's faces are left out",
-                        file->source->name);
-    }
-    TRY(name_block(scope, file, "MAI", &grid_types[dim], &block));
-    block.count = count;
-    return add_block(scope, r, &grid_types[dim], block);
-}
 
 /* Below, i counts this rank's elements of the block. This is the place of one in the file. */
 static int64_t place_of(const reader *r, int64_t i)
@@ -219,7 +53,7 @@ static int check_nodes(mesh_scope *scope, const reader *r, int64_t i, int64_t co
 static int add_element(mesh_scope *scope, reader *r, int64_t i, const mesh_type *type,
                        const int64_t *nodes)
 {
-    int dim = mesh_shapes[r->type->shape].dim;
+    int dim = mesh_shapes[r->block->type->shape].dim;
     int32_t zone = 0;
     if (!type) {
         mesh_misfits_add(&r->misfits[dim], tag_of(r, i));
@@ -233,7 +67,7 @@ static int add_element(mesh_scope *scope, reader *r, int64_t i, const mesh_type 
 static int read_table(mesh_scope *scope, reader *r)
 {
     SCOPE(work, scope);
-    const med_type *type = r->type;
+    const med_type *type = r->block->type;
     int64_t length = med_length(r->block->own);
     mesh_outside_array array;
     int64_t *columns;
@@ -302,7 +136,7 @@ static int read_polygons(mesh_scope *scope, reader *r)
         mesh_row row = mesh_adjacency_row(&loops, i);
         TRY(check_nodes(scope, r, i, row.count, row.values));
         mesh_loop loop = mesh_loop_of(row.count, row.values);
-        if (r->type->order == 2)
+        if (r->block->type->order == 2)
             TRY(add_element(scope, r, i, curved_polygon_type(row.count), row.values));
         else
             TRY(add_element(scope, r, i, loop.corners > 2 ? mesh_loop_type(&loop) : NULL,
@@ -319,7 +153,7 @@ static int read_polyhedra(mesh_scope *scope, reader *r)
     int64_t *starts;
     mesh_span faces;
     mesh_adjacency loops;
-    TRY(find_indices(work, r->file, r->block->path, &cell_index, &face_index));
+    TRY(mesh_med_find_indices(work, r->file, r->block->path, &cell_index, &face_index));
     TRY(read_index(work, &cell_index, r->block->own, face_index.count - 1, &starts, &faces));
     TRY(read_loops(work, r, &face_index, faces, &loops));
     for (int64_t i = 0; i < med_length(r->block->own); i++) {
@@ -339,7 +173,7 @@ static int read_polyhedra(mesh_scope *scope, reader *r)
 
 static int make_grid_cells(mesh_scope *scope, reader *r)
 {
-    const mesh_type *type = mesh_type_find(r->type->shape, 1, true);
+    const mesh_type *type = mesh_type_find(r->block->type->shape, 1, true);
     const int64_t *extent = r->file->extent;
     for (int64_t i = 0; i < med_length(r->block->own); i++) {
         int64_t nodes[MESH_MAX_CORNERS];
@@ -389,7 +223,7 @@ static int read_block(mesh_scope *scope, reader *r)
     SCOPE(work, scope);
     TRY(read_numbers(work, r));
     TRY(mesh_med_read_labels(work, r->file, r->block, "FAM", &r->family));
-    switch (r->type->given) {
+    switch (r->block->type->given) {
     case POLYGONS:
         return read_polygons(scope, r);
     case POLYHEDRA:
@@ -446,7 +280,7 @@ int mesh_med_read_elements(mesh_scope *scope, med_file *file)
 {
     reader r = {.file = file};
     TRY(mesh_med_read_families(scope, file, &r.families));
-    TRY(file->is_grid ? list_grid(scope, &r) : list_blocks(scope, &r));
+    TRY(mesh_med_list_blocks(scope, file));
 
     int64_t member_count = 0;
     member *members;
@@ -455,7 +289,7 @@ int mesh_med_read_elements(mesh_scope *scope, med_file *file)
     /* MED says which way a solid turns, but not a cell in the plane or on a line. */
     file->raw->unoriented = true;
     for (int64_t b = 0; b < file->block_count; b++)
-        file->raw->unoriented &= mesh_shapes[r.types[b]->shape].dim < 3;
+        file->raw->unoriented &= mesh_shapes[file->blocks[b].type->shape].dim < 3;
 
     mesh_dealer dealer = {.total = member_count};
     TRY(mesh_reduce(scope, MPI_SUM, 1, &dealer.total));
@@ -464,7 +298,6 @@ int mesh_med_read_elements(mesh_scope *scope, med_file *file)
     for (int64_t b = 0; b < file->block_count; b++) {
         med_block *block = &file->blocks[b];
         r.block = block;
-        r.type = r.types[b];
         r.before = dealer.dealt;
         block->own = mesh_deal(scope->context, &dealer, (mesh_span){0, block->count});
         block->first_row = file->raw->elements.nodes.rows;

@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { FIRST_INTEGER_TYPE = 24, PROFILE_BATCH = 1 << 16 };
+enum { FIRST_INTEGER_TYPE = 24, PROFILE_BATCH = 1 << 16, LEAST_GROUP_SIZE = 16 /* bytes */ };
 
 /* Where a piece is in the file. */
 typedef struct {
@@ -24,7 +24,19 @@ typedef struct {
     int64_t count;
     mesh_data_piece *pieces;
     origin *origins;
+    int64_t names_seen;
 } catalogue;
+
+/* Links can lead to one group in so many ways that there would be no end of visiting it. */
+static int list_group(mesh_scope *scope, catalogue *all, const char *path, int64_t *count,
+                      char ***names)
+{
+    TRY(mesh_med_list(scope, all->file, path, count, names));
+    all->names_seen += *count;
+    if (all->names_seen > all->file->source->size / LEAST_GROUP_SIZE)
+        return FAIL(scope, "%s: the file is too small to have so many groups", path);
+    return MESH_OK;
+}
 
 static const med_block *find_block(const med_file *file, const char *name)
 {
@@ -63,14 +75,14 @@ static int list_step(mesh_scope *scope, catalogue *all, mesh_data_piece piece, c
     const med_file *file = all->file;
     int64_t count;
     char **names;
-    TRY(mesh_med_list(scope, file, path, &count, &names));
+    TRY(list_group(scope, all, path, &count, &names));
     for (int64_t i = 0; i < count; i++) {
         const char *inner;
         int64_t profile_count = 0;
         char **profiles = NULL;
         MED_JOIN(scope, inner, path, names[i]);
         if (!block_name) {
-            TRY(mesh_med_list(scope, file, inner, &profile_count, &profiles));
+            TRY(list_group(scope, all, inner, &profile_count, &profiles));
         } else if (strcmp(names[i], file->mesh_name) == 0) {
             char *profile;
             TRY(mesh_med_name(scope, file, inner, "PFL", &profile));
@@ -92,7 +104,7 @@ static int list_steps(mesh_scope *scope, catalogue *all, mesh_data_piece piece, 
     const mesh_file *h5 = all->file->h5;
     int64_t count;
     char **names;
-    TRY(mesh_med_list(scope, all->file, parent, &count, &names));
+    TRY(list_group(scope, all, parent, &count, &names));
     for (int64_t i = count - 1; i >= 0; i--) {
         const char *path;
         mesh_data_piece later = piece;
@@ -128,7 +140,7 @@ static int list_field(mesh_scope *scope, catalogue *all, const char *link, const
     }
     int64_t count;
     char **blocks;
-    TRY(mesh_med_list(scope, file, path, &count, &blocks));
+    TRY(list_group(scope, all, path, &count, &blocks));
     for (int64_t b = 0; b < count; b++) {
         const char *steps;
         MED_JOIN(scope, steps, path, blocks[b]);

@@ -22,6 +22,7 @@
 typedef struct {
     const char *name; /* as fields refer to it: NOE, MAI.TE4 */
     const char *path;
+    const struct med_type *type; /* see blocks.h; NULL for the nodes */
     int64_t count;
     mesh_span own;     /* this rank's share, counted from 0 */
     int64_t first_row; /* of that share in `raw` */

@@ -89,6 +89,7 @@ static int read_cartesian_grid(mesh_scope *scope, med_file *file, int64_t axes)
                     grid_size(file));
     nodes->count = (int64_t)grid_size(file);
     nodes->own = mesh_own_share(scope, nodes->count);
+    RESERVE(scope, file->raw->coords, med_length(nodes->own));
     for (int64_t i = nodes->own.first; i < nodes->own.last; i++) {
         double x[3] = {0};
         for (int64_t a = 0, rest = i; a < axes; rest /= file->extent[a++])
