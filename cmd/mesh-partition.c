@@ -24,7 +24,7 @@ int main(int argc, char **argv)
 {
     static const command_usage usage = {
         "mesh-partition", "[-c SPEC] [-n PARTS] [-m METHOD] [--set NAME=VALUE]... [-o OUT] [MESH]",
-        "Reads a mesh, transforms and refines it as the spec says, and divides it into parts.",
+        "Reads a mesh, changes and refines it as the spec says, and divides it into parts.",
         options};
     return command_main(&usage, run, argc, argv);
 }
