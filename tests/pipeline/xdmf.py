@@ -157,10 +157,14 @@ def write_collections():
     faces = [[0, 3, 7, 4], [0, 1, 5, 4], [1, 2, 6, 5], [3, 2, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]]
     facets = np.unique(HEXES[:, faces].reshape(-1, 4), axis=0)
     values = [sum(SIDE_TAGS[(SIDES == facet).all(axis=1)]) for facet in facets]
-    write("function.xdmf", tag("Grid", topology(facets, "Quadrilateral"), geometry(POINTS),
-                               attribute("f", values, "Cell")))
+    marks = topology(facets, "Quadrilateral") + attribute("f", values, "Cell")
+    write("function.xdmf", tag("Grid", marks, geometry(POINTS)))
+    write("both.xdmf", tag("Grid", BOX, fields()),
+          tag("Grid", marks, tag("Geometry", "/Xdmf/Domain/Grid/Geometry", Reference="XML")))
     stream = [n for cell in HEXES for n in [16, 6, *np.insert(cell[faces], 0, 4, axis=1).ravel()]]
-    write("polyhedra.xdmf", tag("Grid", topology(stream, "Mixed"), geometry(POINTS), fields()))
+    joined = tag("DataItem", *map(item, POINTS.T), ItemType="Function", Function="JOIN($0, $1,$2)")
+    write("polyhedra.xdmf", tag("Grid", topology(stream, "Mixed"), tag("Geometry", joined),
+                                fields()))
 
 
 # XDMF's name, VTK's class, and the measure of the cell whose points are its parametric ones.
@@ -188,8 +192,9 @@ def write_faulty():
     write("cut.xdmf", tag("Grid", topology([9, *HEXES[0], 9, 1, 2], "Mixed"), geometry(POINTS)))
     write("pentagon.xdmf", tag("Grid", topology([3, 5, 0, 1, 7, 11, 5], "Mixed"), geometry(POINTS)))
     write("circle.xdmf", tag("Grid", Reference="/Xdmf/Domain/Grid"))
-    write("lattice.xdmf", tag("Grid", tag("Topology", Type="3DCoRectMesh", Dimensions="999 999 999"),
-                              tag("Geometry", 2 * item([1, 1, 1]), Type="ORIGIN_DXDYDZ")))
+    steps = tag("Geometry", 2 * item([1, 1, 1]), Type="ORIGIN_DXDYDZ")
+    write("lattice.xdmf",
+          tag("Grid", tag("Topology", Type="3DCoRectMesh", Dimensions="999 999 999"), steps))
     for name, where in (("text", {}), ("hdf", {"Format": "HDF", "text": "HDF.h5:/data0"}),
                         ("raw", {"Format": "Binary", "text": "u.bin"}),
                         ("outside", {"Format": "Binary", "text": __file__})):
@@ -219,6 +224,7 @@ CASES = {
     "HDF.xdmf": box(CELL_GROUPS), "XML.xdmf": box(CELL_GROUPS), "Binary.xdmf": box(CELL_GROUPS),
     "HDF.xdmf --tags single.xdmf": box(CELL_GROUPS + SIDE_GROUPS),
     "XML.xdmf --tags function.xdmf": box(CELL_GROUPS + SIDE_GROUPS),
+    "both.xdmf": box(SIDE_GROUPS),
     "HDF.xdmf -c tags.yaml": box(CELL_GROUPS + SIDE_GROUPS),
     "mixed.xdmf": box([(0, 9, "", 1), (1, 8, "", 1), (2, 5, "", 2), (2, 6, "", 4), (3, 1, "", 4),
                        (3, 2, "", 8)], "", 12),

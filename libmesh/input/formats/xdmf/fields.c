@@ -112,7 +112,8 @@ int mesh_xdmf_offer_fields(mesh_scope *scope, mesh_xdmf_model *model)
             continue;
         for (int64_t c = 0; c < grid->children.count; c++) {
             mesh_xdmf_node node = grid->children.node[c];
-            bool is_only_tags = node.xml == grid->tags.xml && mesh_xdmf_is_for_tags(grid, node);
+            bool is_only_tags = node.xml == grid->tags.xml &&
+                                (grid->block->is_pruned || mesh_xdmf_is_for_tags(grid, node));
             if (mesh_xdmf_is(node, "Attribute") && !is_only_tags)
                 TRY(list_attribute(work, &list, grid, node));
         }

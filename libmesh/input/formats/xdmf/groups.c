@@ -293,8 +293,8 @@ typedef struct {
 static int tag_of_set(mesh_scope *scope, set_names *sets, mesh_xdmf_node set, int32_t *tag)
 {
     const char *name = mesh_xdmf_get(set, "Name", "");
-    int64_t s = 0;
-    while (s < sets->count && (!*name || strcmp(sets->groups[s].name, name) != 0))
+    int64_t s = *name ? 0 : sets->count;
+    while (s < sets->count && strcmp(sets->groups[s].name, name) != 0)
         s++;
     if (s == sets->count && sets->last_tag == INT32_MAX)
         return FAIL_ON(scope, set, "the tags leave no number for this Set");

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -284,12 +285,34 @@ static int read_slab(mesh_scope *scope, opened *from, mesh_number type, mesh_spa
     return MESH_OK;
 }
 
+/* The parts may be texts in one source, so each is opened and read before the next. */
+static int read_join(mesh_scope *scope, opened *from, mesh_number type, mesh_span span,
+                     mesh_datum *values)
+{
+    int64_t parts = from->item->part_count;
+    mesh_span rows = {span.first / parts, (span.last + parts - 1) / parts};
+    for (int64_t p = 0; p < parts; p++) {
+        SCOPE(work, scope);
+        mesh_datum *column;
+        TRY(mesh_xdmf_read(work, &from->item->parts[p], type, rows, &column));
+        for (int64_t row = rows.first; row < rows.last; row++)
+            if (mesh_span_has(span, row * parts + p))
+                values[row * parts + p - span.first] = column[row - rows.first];
+    }
+    return MESH_OK;
+}
+
 static int open_item(mesh_scope *scope, const mesh_xdmf_item *item, opened **result)
 {
     const char *format = mesh_xdmf_get(item->node, "Format", "XML");
     NEW_ZERO(scope, *result, 1);
     opened *from = *result;
     from->item = item;
+    if (item->parts) {
+        opened *first; /* shows that the file backs the count */
+        from->read = read_join;
+        return open_item(scope, item->parts, &first);
+    }
     if (item->whole) {
         from->read = read_slab;
         return open_item(scope, item->whole, &from->whole);
@@ -354,6 +377,48 @@ static int describe_slab(mesh_scope *scope, int depth, mesh_xdmf_item *slab)
     return MESH_OK;
 }
 
+/* The number of parts in JOIN($0, $1, $2), or 0 for any other function. */
+static int count_joined(const char *function)
+{
+    const char *at = mesh_first_word(function, '\0');
+    if (strncasecmp(at, "JOIN", strlen("JOIN")) != 0)
+        return 0;
+    at = mesh_first_word(at + strlen("JOIN"), '\0');
+    int count = 0;
+    for (; count <= 9 && *at == (count ? ',' : '('); count++) {
+        at = mesh_first_word(at + 1, '\0');
+        if (at[0] != '$' || at[1] != '0' + count)
+            return 0;
+        at = mesh_first_word(at + 2, '\0');
+    }
+    return *at == ')' && !*mesh_first_word(at + 1, '\0') ? count : 0;
+}
+
+/* Programs that store a vector's components apart put them together so. */
+static int describe_join(mesh_scope *scope, int depth, mesh_xdmf_item *join)
+{
+    const char *function = mesh_xdmf_get(join->node, "Function", "");
+    int count = count_joined(function);
+    mesh_xdmf_item *parts;
+    if (!count || depth)
+        return FAIL_ON(scope, join->node,
+                       "the Function \"%.60s\" cannot be read, only a JOIN($0, $1, ...) that is in "
+                       "no other DataItem",
+                       function);
+    NEW(scope, parts, count);
+    join->is_integer = true;
+    for (int p = 0; p < count; p++) {
+        TRY(describe_child(scope, join->node, p, depth + 1, &parts[p]));
+        if (parts[p].shape.count != parts->shape.count)
+            return FAIL_ON(scope, join->node, "the parts of the JOIN differ in length");
+        join->is_integer &= parts[p].is_integer;
+    }
+    join->parts = parts;
+    join->part_count = count;
+    join->shape = (mesh_xdmf_shape){2, {parts->shape.count, count}, parts->shape.count * count};
+    return MESH_OK;
+}
+
 /* HDF5 data may go without Dimensions. */
 static int ask_for_shape(mesh_scope *scope, mesh_xdmf_item *item)
 {
@@ -385,9 +450,10 @@ static int describe_child(mesh_scope *scope, mesh_xdmf_node parent, int index, i
     if (mesh_xdmf_equal(kind, "HyperSlab"))
         return depth < MESH_XDMF_MAX_DEPTH ? describe_slab(scope, depth, item)
                                            : FAIL_ON(scope, node, "HyperSlabs are nested too deep");
+    if (mesh_xdmf_equal(kind, "Function"))
+        return describe_join(scope, depth, item);
     if (!mesh_xdmf_equal(kind, "Uniform"))
-        return FAIL_ON(scope, node,
-                       "a DataItem of type %.40s cannot be read, only Uniform and HyperSlab", kind);
+        return FAIL_ON(scope, node, "a DataItem of type %.40s cannot be read", kind);
     TRY(mesh_xdmf_shape_of(scope, node, "Dimensions", &item->shape));
     return item->shape.dims ? MESH_OK : ask_for_shape(scope, item);
 }
@@ -404,6 +470,6 @@ bool mesh_xdmf_same_item(const mesh_xdmf_item *a, const mesh_xdmf_item *b)
     if (x == y || !x || !y)
         return x == y;
     return a->shape.count == b->shape.count && a->node.source == b->node.source && !a->whole &&
-           !b->whole && x->text && y->text && strcmp(x->text, y->text) == 0 &&
+           !b->whole && x->text && y->text && *x->text && strcmp(x->text, y->text) == 0 &&
            mesh_xdmf_equal(mesh_xdmf_get(a->node, "Format", ""), "HDF");
 }

@@ -1,5 +1,6 @@
-/* A DataItem: an array in the XML itself, in an HDF5 file or in a file of raw numbers, or a
- * HyperSlab of one. It is read as one list, in which the last index runs fastest.
+/* A DataItem: an array in the XML itself, in an HDF5 file or in a file of raw numbers, a
+ * HyperSlab of one, or a JOIN of several. It is read as one list, in which the last index runs
+ * fastest.
  *
  * Describing an item takes only the XML, so a rank opens no file that it has no share of. */
 #ifndef MESH_INPUT_FORMATS_XDMF_ITEM_H
@@ -25,6 +26,9 @@ typedef struct mesh_xdmf_item {
     /* Of a HyperSlab: */
     const struct mesh_xdmf_item *whole;
     int64_t start[MESH_OUTSIDE_DIMS], stride[MESH_OUTSIDE_DIMS];
+    /* Of a JOIN, which takes a value from each part in turn: */
+    int part_count;
+    const struct mesh_xdmf_item *parts;
 } mesh_xdmf_item;
 
 /* An attribute such as Dimensions="20 3". */
