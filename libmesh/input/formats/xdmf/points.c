@@ -99,32 +99,38 @@ static double on_lattice(const mesh_xdmf_points *points, mesh_datum *const *valu
     return values[0][listed].real + (double)index * values[1][listed].real;
 }
 
+/* The values of an item that the points of a span need. An item that is not there has none. */
+static mesh_span values_for(const mesh_xdmf_points *points, int item, mesh_span span)
+{
+    if (!points->item[item].node.xml || span.first == span.last)
+        return (mesh_span){0, 0};
+    if (points->layout == MESH_XDMF_ROWS)
+        return (mesh_span){span.first * points->axes, span.last * points->axes};
+    return points->layout == MESH_XDMF_COLUMNS ? span
+                                               : (mesh_span){0, points->item[item].shape.count};
+}
+
 int mesh_xdmf_positions(mesh_scope *scope, const mesh_xdmf_points *points, mesh_span span,
                         double (**positions)[3])
 {
     SCOPE(work, scope);
-    int axes = points->axes;
-    mesh_datum *values[3] = {0};
-    for (int i = 0; i < 3 && points->item[i].node.xml && span.first < span.last; i++) {
-        mesh_span wanted = {0, points->item[i].shape.count};
-        if (points->layout == MESH_XDMF_ROWS)
-            wanted = (mesh_span){span.first * axes, span.last * axes};
-        if (points->layout == MESH_XDMF_COLUMNS)
-            wanted = span;
-        TRY(mesh_xdmf_read(work, &points->item[i], MESH_REAL, wanted, &values[i]));
-    }
+    mesh_datum *values[3];
+    for (int item = 0; item < 3; item++)
+        TRY(mesh_xdmf_read(work, &points->item[item], MESH_REAL, values_for(points, item, span),
+                           &values[item]));
     NEW_ZERO(scope, *positions, span.last - span.first);
-    for (int64_t i = 0; i < span.last - span.first; i++)
-        for (int a = 0; a < 3; a++) {
-            double *x = &(*positions)[i][a];
-            if (a < axes)
-                *x = points->layout == MESH_XDMF_ROWS ? values[0][i * axes + a].real
-                     : points->layout == MESH_XDMF_COLUMNS
-                         ? values[a][i].real
-                         : on_lattice(points, values, span.first + i, a);
-            if (points->origin[a] != 0)
-                *x += points->origin[a];
-        }
+    for (int64_t i = 0; i < span.last - span.first; i++) {
+        double *x = (*positions)[i];
+        for (int a = 0; a < MESH_MIN(points->axes, 3); a++)
+            if (points->layout == MESH_XDMF_ROWS)
+                x[a] = values[0][i * points->axes + a].real;
+            else if (points->layout == MESH_XDMF_COLUMNS)
+                x[a] = values[a][i].real;
+            else
+                x[a] = on_lattice(points, values, span.first + i, a);
+        for (int a = 0; a < 3; a++)
+            x[a] += points->origin[a];
+    }
     return MESH_OK;
 }
 
