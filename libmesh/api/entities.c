@@ -221,8 +221,8 @@ static int read_adjacencies(mesh_scope *scope, mesh_reader *reader)
     for (mesh_kind via = MESH_FACE; via <= MESH_NODE; via++)
         TRY(read_hop(scope, reader, (mesh_hop){MESH_CELL, MESH_CELL, via},
                      &part->hops[MESH_ANY][via]));
-    bool refined = part->tables.cell_level != NULL;
-    for (int k = 0; refined && k < MESH_KIN; k++) {
+    bool has_octants = part->tables.cell_level != NULL;
+    for (int k = 0; has_octants && k < MESH_KIN; k++) {
         mesh_kind kind = mesh_kin_kind(k);
         mesh_entry entry =
             mesh_entry_for(mesh_entry_at(reader->file, MEMBER_FACES),

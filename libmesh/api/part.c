@@ -62,7 +62,8 @@ static int find_kin(const meshprep_part *part, int k, const meshprep_adjacency *
     if (require_stages(part, (mesh_hop){.from = mesh_kin_kind(k)}) != MESHPREP_OK)
         return MESHPREP_FAILED;
     if (!part->kin[k].offsets)
-        return REFUSE("%s has no %s, for its mesh is not refined", part->path, mesh_kin_names[k]);
+        return REFUSE("%s has no %s, for its mesh is not refined with hanging nodes", part->path,
+                      mesh_kin_names[k]);
     *adjacency = &part->kin[k];
     return MESHPREP_OK;
 }

@@ -17,6 +17,12 @@ static inline bool mesh_within(int64_t number, int64_t first, int64_t count)
     return (uint64_t)(number - first) < (uint64_t)count;
 }
 
+/* The quotient, rounded up. */
+static inline int64_t mesh_divide_up(int64_t count, int64_t divisor)
+{
+    return (count + divisor - 1) / divisor;
+}
+
 /* These walk through the bits that are set in a mask, which is not 0:
  *
  *     for (unsigned left = mask; left; left = mesh_without_lowest_bit(left))

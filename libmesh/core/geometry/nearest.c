@@ -293,7 +293,7 @@ int mesh_find_nearest(mesh_scope *scope, const mesh_surface *surface, int64_t co
 {
     int64_t round = ROUND_TOTAL / scope->context->size;
     round = MESH_MAX(LEAST_ROUND, MESH_MIN(round, GREATEST_ROUND));
-    int64_t rounds = surface->cover_count > 0 ? (count + round - 1) / round : 0;
+    int64_t rounds = surface->cover_count > 0 ? mesh_divide_up(count, round) : 0;
     TRY(mesh_reduce(scope, MPI_MAX, 1, &rounds));
     for (int64_t r = 0; r < rounds; r++)
         TRY(run_round(scope, surface, r * RUN_LENGTH, rounds * RUN_LENGTH, count, points, nearest));

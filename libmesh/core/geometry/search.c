@@ -63,7 +63,7 @@ static int box_batches(mesh_scope *scope, targets *t)
 {
     const mesh_elements *elements = t->geometry->elements;
     mesh_bases bases = {0};
-    t->batches = (elements->range.count + BATCH_SIZE - 1) / BATCH_SIZE;
+    t->batches = mesh_divide_up(elements->range.count, BATCH_SIZE);
     NEW(scope, t->positions, (int64_t)3 * MESH_MAX_NODES);
     NEW(scope, t->batch_boxes, t->batches);
     NEW(scope, t->types, elements->range.count);

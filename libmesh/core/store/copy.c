@@ -2,6 +2,7 @@
  * bytes in both files, which all ranks then share out and copy. */
 #include "core/store/copy.h"
 
+#include "core/base/array.h"
 #include "core/comm/collective.h"
 #include "core/comm/range.h"
 #include "core/store/dataset.h"
@@ -165,7 +166,7 @@ static int copy_extent(mesh_scope *scope, const copier *c, extent run)
     SCOPE(work, scope);
     const mesh_context *context = scope->context;
     int64_t stripe = c->target->bytes->target->io.alignment;
-    int64_t stripes = (run.bytes + stripe - 1) / stripe;
+    int64_t stripes = mesh_divide_up(run.bytes, stripe);
     int64_t first = stripe * mesh_share(stripes, context->rank, context->size);
     int64_t end = stripe * mesh_share(stripes, context->rank + 1, context->size);
     mesh_slice share = {MESH_MIN(first, run.bytes), 0, run.bytes};

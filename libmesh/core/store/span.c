@@ -1,5 +1,6 @@
 #include "core/store/span.h"
 
+#include "core/base/array.h"
 #include "core/comm/collective.h"
 #include "core/comm/route.h"
 
@@ -104,7 +105,7 @@ int mesh_span_begin(mesh_scope *scope, mesh_byte_file *file, int64_t offset, mes
 
     int64_t piece = piece_size(file);
     int64_t aligned = first - first % MESH_MIN(file->target->io.alignment, piece);
-    int64_t pieces = share.count ? (span->end - aligned + piece - 1) / piece : 0;
+    int64_t pieces = share.count ? mesh_divide_up(span->end - aligned, piece) : 0;
     enum { PIECES, BYTES, UNPROMISED, MEASURES };
     int64_t most[MEASURES] = {pieces, share.count, file->unpromised};
     TRY(mesh_reduce(scope, MPI_MAX, MEASURES, most));

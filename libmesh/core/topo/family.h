@@ -1,4 +1,4 @@
-/* The parents and children of the faces or edges of a refined mesh.
+/* The parents and children of the faces or edges of a mesh of octants.
  *
  * Where a face or an edge hangs (topo/hanging.h), the coarse leaf's whole one is the parent, and
  * the fine leaves' pieces of it are the children. All of them are entities with numbers of their

@@ -1,4 +1,4 @@
-/* Which faces and edges of a refined mesh hang.
+/* Which faces and edges of a mesh of octants hang.
  *
  * A leaf's child number says in which corner of its parent it lies, in z order. Only the faces and
  * edges at that corner can hang. One of them hangs exactly when the parent's face or edge, of which
@@ -54,7 +54,7 @@ typedef struct {
     int64_t *incidences[MESH_HANGING_KINDS];
 } mesh_hanging;
 
-/* Collective. In a mesh that is not refined, all codes are 0. */
+/* Collective. Unless the cells are octants, all codes are 0. */
 int mesh_hanging_find(mesh_scope *scope, const mesh_mesh *mesh, mesh_hanging *hanging);
 
 /* The incidence at which a coarse leaf has the parent's face or edge `index`. */

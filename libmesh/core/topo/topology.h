@@ -39,7 +39,7 @@ int mesh_topology_range(mesh_topology *topology, mesh_kind kind, const mesh_rang
  * there twice. The cells of the face's parent or children follow. edge2cell has the same cells for
  * an edge, but ascending and once each. */
 int mesh_topology_get(mesh_topology *topology, mesh_hop hop, const mesh_adjacency **adjacency);
-/* For faces or edges; the rows are empty unless the mesh is refined. */
+/* For faces or edges; the rows are empty unless the cells are octants. */
 int mesh_topology_family(mesh_topology *topology, mesh_kind kind, const mesh_adjacency **parent,
                          const mesh_adjacency **children);
 /* The Gmsh type of each of this rank's faces. */

@@ -40,7 +40,7 @@ int mesh_word_index_new(mesh_scope *scope, mesh_source *source, mesh_word_index 
     const mesh_context *context = scope->context;
     int64_t length = source->span.last - source->span.first;
     index->stride = MESH_MAX(LEAST_STRIDE, length / MOST_STRIDES + 1);
-    index->strides = (length + index->stride - 1) / index->stride;
+    index->strides = mesh_divide_up(length, index->stride);
     NEW_ZERO(scope, index->before, index->strides + 1);
     int64_t last = mesh_share(index->strides, context->rank + 1, context->size);
     for (int64_t i = mesh_share(index->strides, context->rank, context->size); i < last; i++)

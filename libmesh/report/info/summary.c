@@ -4,6 +4,7 @@
 #include "core/geometry/measure.h"
 #include "core/store/mesh.h"
 #include "core/store/read.h"
+#include "input/import/data.h"
 #include "report/info/connection.h"
 #include "stages/record.h"
 
@@ -177,18 +178,15 @@ static int describe_stages(mesh_scope *scope, const mesh_file *file, mesh_summar
     return mesh_agree(scope);
 }
 
-/* The spec is parsed only if it may have the key, so a file whose spec is spoilt is still
- * described. */
+/* Collective. A file whose spec is missing or spoilt is still described. */
 static int find_per_node(mesh_scope *scope, const mesh_file *file, int64_t *per_node)
 {
     SCOPE(work, scope);
-    const char *text = "";
+    const char *trouble;
     mesh_spec spec = {0};
-    if (mesh_has(mesh_entry_at(file, MEMBER_SPEC)))
-        TRY(mesh_load_spec(work, file, &text));
-    if (strstr(text, "per_node"))
-        TRY(mesh_stored_spec(work, file, &spec));
-    *per_node = spec.partition.per_node;
+    TRY(mesh_agree(scope));
+    TRY(mesh_take_back_error(work, mesh_stored_spec(work, file, &spec), &trouble));
+    *per_node = trouble ? 0 : spec.partition.per_node;
     return MESH_OK;
 }
 

@@ -9,7 +9,7 @@
 typedef uint8_t mesh_cell_defects[MESH_DEFECT_KINDS];
 
 typedef struct {
-    const mesh_mesh *mesh;         /* never a refined one: a forest is examined by its trees */
+    const mesh_mesh *mesh;         /* never one of octants: those are examined by their trees */
     const mesh_geometry *geometry; /* of the cells */
     const mesh_entities *faces;
     /* Per value of faces->of_cell: how many incidences that face has in the whole mesh, up to 255.

@@ -12,7 +12,7 @@
 
 /* All but `of_cell` is the same on all ranks. */
 typedef struct {
-    const mesh_mesh *mesh; /* that was examined: for a refined one, its trees */
+    const mesh_mesh *mesh; /* that was examined: for one of octants, its trees */
     bool of_trees;
     mesh_cell_defects *of_cell;          /* for this rank's cells of that mesh */
     int64_t count[MESH_DEFECT_KINDS];    /* of invalid cells, and else of faces */

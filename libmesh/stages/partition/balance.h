@@ -26,13 +26,9 @@ int mesh_cut_evenly(mesh_scope *scope, const mesh_task *task, int64_t *part);
 /* The cells must be sorted by part. Moves each cut in turn as little as balance allows. */
 int mesh_mend_cuts(mesh_scope *scope, const mesh_task *task, int64_t *part);
 
-/* For libraries with narrow integers: a divisor that brings the weights' sum below `limit`. */
+/* For libraries with narrow integers: a divisor that brings the weights' sum below `limit`.
+ * Dividing with mesh_divide_up leaves no cell weightless, and adds less than 1 per cell to the sum.
+ */
 int mesh_weight_divisor(mesh_scope *scope, const mesh_task *task, int64_t limit, int64_t *divisor);
-
-/* Rounds up, so that no cell becomes weightless. That adds less than 1 per cell to the sum. */
-static inline int64_t mesh_divide_weight(int64_t weight, int64_t divisor)
-{
-    return (weight + divisor - 1) / divisor;
-}
 
 #endif

@@ -74,7 +74,7 @@ static int gather_graph(mesh_scope *scope, const mesh_task *task, const mesh_rou
 
     TRY(mesh_weight_divisor(scope, task, IDX_MAX / 4, &divisor));
     for (int64_t i = 0; i < graph->rows; i++)
-        outgoing[i] = (idx_t)mesh_divide_weight(task->weights[i], divisor);
+        outgoing[i] = (idx_t)mesh_divide_up(task->weights[i], divisor);
     TRY(mesh_route_send(scope, cells, sizeof *outgoing, outgoing, &whole->weights));
 
     for (int64_t i = 0; i < graph->rows; i++)
@@ -251,7 +251,7 @@ static int narrow(mesh_scope *scope, int64_t count, const int64_t *values, int64
 {
     NEW(scope, *result, count);
     for (int64_t i = 0; i < count; i++)
-        (*result)[i] = (idx_t)mesh_divide_weight(values[i], divisor);
+        (*result)[i] = (idx_t)mesh_divide_up(values[i], divisor);
     return MESH_OK;
 }
 

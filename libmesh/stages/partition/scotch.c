@@ -57,7 +57,7 @@ static int convert(mesh_scope *scope, const mesh_task *task, mesh_adjacency *gra
     NEW(scope, result->part, graph->rows);
     for (int64_t i = 0; i < graph->rows; i++) {
         result->offsets[i + 1] = (SCOTCH_Num)graph->offsets[i + 1];
-        result->weights[i] = (SCOTCH_Num)mesh_divide_weight(task->weights[i], divisor);
+        result->weights[i] = (SCOTCH_Num)mesh_divide_up(task->weights[i], divisor);
     }
     for (int64_t k = 0; k < arcs; k++)
         result->neighbours[k] = (SCOTCH_Num)graph->values[k];

@@ -203,7 +203,7 @@ static int enter_leaves(closure *c)
     for (int64_t i = 0; i < c->count; i++)
         deepest = MESH_MAX(deepest, c->branches[i].depth);
     TRY(mesh_reduce(c->scope, MPI_MAX, 1, &deepest));
-    c->finest = ((int)deepest + dim - 1) / dim * dim;
+    c->finest = (int)mesh_divide_up(deepest, dim) * dim;
     NEW(c->scope, c->pieces, c->count);
     NEW_COPY(c->scope, c->disturbed, c->points.local->geometry.halo.count, c->points.shared);
     for (int64_t i = 0; i < c->count; i++) {

@@ -1,9 +1,6 @@
 #include "stages/partition/multilevel/bundles.h"
 
-static int64_t divide_up(int64_t count, int64_t by)
-{
-    return (count + by - 1) / by;
-}
+#include "core/base/array.h"
 
 static int64_t power(int64_t base, int exponent)
 {
@@ -36,7 +33,7 @@ static int split_down_to(mesh_scope *scope, int64_t unit, const mesh_bundles **l
         int64_t starts = 0;
         NEW_ZERO(scope, next, 1);
         for (int64_t b = 0; b < old->count; b++) {
-            int64_t units = divide_up(mesh_bundle_parts(old, b), unit);
+            int64_t units = mesh_divide_up(mesh_bundle_parts(old, b), unit);
             int64_t shares = shares_for(units);
             for (int64_t s = 0; s < shares; s++)
                 PUSH(scope, next->start, starts,

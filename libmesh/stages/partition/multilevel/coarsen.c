@@ -171,19 +171,6 @@ static int index_clusters(mesh_scope *scope, const mesh_graph *fine,
     return MESH_OK;
 }
 
-static int list_members(mesh_scope *scope, int64_t vertices, const mesh_coarsening *clusters,
-                        mesh_adjacency *members)
-{
-    TRY(mesh_adjacency_new(scope, MESH_ANY, MESH_ANY, clusters->range.count, members));
-    for (int64_t v = 0; v < vertices; v++)
-        members->offsets[clusters->of_vertex[v] + 1]++;
-    TRY(mesh_adjacency_allocate(scope, members, false));
-    for (int64_t v = 0; v < vertices; v++)
-        members->values[members->offsets[clusters->of_vertex[v]]++] = v;
-    mesh_rewind(members->rows, members->offsets);
-    return MESH_OK;
-}
-
 int mesh_contract(mesh_scope *scope, const mesh_graph *fine, const mesh_coarsening *clusters,
                   mesh_graph *coarse)
 {
@@ -193,7 +180,8 @@ int mesh_contract(mesh_scope *scope, const mesh_graph *fine, const mesh_coarseni
     int32_t *index;
     mesh_adjacency members;
     TRY(index_clusters(work, fine, clusters, &remote, &index));
-    TRY(list_members(work, fine->range.count, clusters, &members));
+    TRY(mesh_list_members(work, fine->range.count, clusters->of_vertex, clusters->range.count,
+                          &members));
 
     /* The rows get room for all fine arcs, of which they touch only what they need. */
     mesh_graph_rows rows = {.range = *range};

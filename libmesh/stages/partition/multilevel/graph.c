@@ -15,7 +15,7 @@ static int64_t arcs_of(run r)
 
 static int64_t next_chunk_start(const mesh_range *range, int64_t number)
 {
-    return MESH_MIN((number + MESH_CHUNK - 1) / MESH_CHUNK * MESH_CHUNK, range->total);
+    return MESH_MIN(mesh_divide_up(number, MESH_CHUNK) * MESH_CHUNK, range->total);
 }
 
 /* Fetches the `count` rows that follow this rank's. */
@@ -112,4 +112,17 @@ int mesh_graph_new(mesh_scope *scope, const mesh_graph_rows *rows, mesh_graph *g
     TRY(copy_run(work, following, kept, &remote, graph));
     TRY(mesh_halo_from(scope, &graph->range, &remote, &graph->halo));
     return find_totals(scope, graph);
+}
+
+int mesh_list_members(mesh_scope *scope, int64_t vertices, const int32_t *set_of, int64_t sets,
+                      mesh_adjacency *members)
+{
+    TRY(mesh_adjacency_new(scope, MESH_ANY, MESH_ANY, sets, members));
+    for (int64_t v = 0; v < vertices; v++)
+        members->offsets[set_of[v] + 1]++;
+    TRY(mesh_adjacency_allocate(scope, members, false));
+    for (int64_t v = 0; v < vertices; v++)
+        members->values[members->offsets[set_of[v]]++] = v;
+    mesh_rewind(members->rows, members->offsets);
+    return MESH_OK;
 }

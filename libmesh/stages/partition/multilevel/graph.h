@@ -67,6 +67,10 @@ static inline bool mesh_next_chunk(const mesh_graph *graph, mesh_chunk *chunk)
     return chunk->count > 0;
 }
 
+/* A row for each of some sets, of the vertices that are in it, ascending. */
+int mesh_list_members(mesh_scope *scope, int64_t vertices, const int32_t *set_of, int64_t sets,
+                      mesh_adjacency *members);
+
 /* Random bits that depend on the seed and the number alone. */
 static inline uint64_t mesh_dice(uint64_t seed, int64_t number)
 {

@@ -182,13 +182,11 @@ int mesh_split_bundles(mesh_scope *scope, mesh_division *division, const mesh_bu
 
     /* List the gathered vertices of each bundle. */
     mesh_adjacency members;
-    TRY(mesh_adjacency_new(work, MESH_ANY, MESH_ANY, dealt.count, &members));
+    int32_t *own_bundle; /* counted from this rank's first */
+    NEW(work, own_bundle, g.route.arrived);
     for (int64_t i = 0; i < g.route.arrived; i++)
-        members.offsets[g.vertices[i].bundle - dealt.first + 1]++;
-    TRY(mesh_adjacency_allocate(work, &members, false));
-    for (int64_t i = 0; i < g.route.arrived; i++)
-        members.values[members.offsets[g.vertices[i].bundle - dealt.first]++] = i;
-    mesh_rewind(members.rows, members.offsets);
+        own_bundle[i] = (int32_t)(g.vertices[i].bundle - dealt.first);
+    TRY(mesh_list_members(work, g.route.arrived, own_bundle, dealt.count, &members));
 
     /* Split the bundles, and tell the vertices' ranks. */
     int32_t *result;
