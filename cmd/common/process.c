@@ -1,7 +1,7 @@
 #include "common/process.h"
 
 #include "core/comm/collective.h"
-#include "core/store/target.h"
+#include "core/store/temporary.h"
 
 #include <fcntl.h>
 #include <malloc.h>

@@ -10,8 +10,10 @@ from __future__ import annotations
 from spack.package import depends_on, variant, version
 from spack_repo.builtin.build_systems.makefile import MakefilePackage
 
-# The names that WITHOUT takes. Each is a variant too.
-OPTIONAL = ("metis", "scotch", "gmsh", "cgns", "openmp", "fortran", "python")
+# The names that WITHOUT takes, each of which is a variant too. A library has its package here.
+LIBRARIES = {"metis": "metis", "scotch": "scotch", "gmsh": "gmsh", "cgns": "cgns",
+             "netcdf": "netcdf-c", "expat": "expat", "zlib": "zlib-api", "lzma": "xz"}
+OPTIONAL = (*LIBRARIES, "openmp", "fortran", "python")
 
 
 class Meshprep(MakefilePackage):
@@ -25,6 +27,10 @@ class Meshprep(MakefilePackage):
     variant("scotch", default=False, description="Method scotch")
     variant("gmsh", default=False, description="Read .geo, STEP and BREP files")
     variant("cgns", default=True, description="Read CGNS files")
+    variant("netcdf", default=True, description="Read Exodus II files")
+    variant("expat", default=True, description="Read VTU and XDMF files")
+    variant("zlib", default=True, description="Read files under gzip, and compressed VTU")
+    variant("lzma", default=True, description="Read VTU that is compressed with LZMA")
     variant("openmp", default=True, description="Threads within a rank")
     variant("fortran", default=True, description="The Fortran binding")
     variant("python", default=False, description="The Python binding")
@@ -39,6 +45,10 @@ class Meshprep(MakefilePackage):
     depends_on("scotch@6: +mpi ~metis", when="+scotch")
     depends_on("gmsh@4.8:4 +shared", when="+gmsh")
     depends_on("cgns@3.4:", when="+cgns")
+    depends_on("netcdf-c", when="+netcdf")
+    depends_on("expat", when="+expat")
+    depends_on("zlib-api", when="+zlib")
+    depends_on("xz", when="+lzma")
     depends_on("python@3.9:", type=("build", "run"), when="+python")
     depends_on("py-numpy", type="run", when="+python")
     depends_on("py-mpi4py", type="run", when="+python")
@@ -48,9 +58,9 @@ class Meshprep(MakefilePackage):
         left_out = [name for name in OPTIONAL if spec.satisfies(f"~{name}")]
         words = [f"CC={spec['mpi'].mpicc}", f"WITHOUT={' '.join(left_out)}"]
         # A library that is named is an error if it does not fit, and is not just left out.
-        for name in ("metis", "scotch", "gmsh", "cgns"):
+        for name, package in LIBRARIES.items():
             if name not in left_out:
-                words.append(f"{name.upper()}_CFLAGS=-I{spec[name].prefix.include}")
+                words.append(f"{name.upper()}_CFLAGS=-I{spec[package].prefix.include}")
         if "openmp" not in left_out:
             words.append(f"OPENMP={self.compiler.openmp_flag}")
         if "fortran" not in left_out:

@@ -36,8 +36,8 @@ Test(read_any, a_refusal_lists_the_formats)
 {
     check_refusal("a.msh", "hello\n",
                   "; meshprep reads Gmsh MSH, CGNS, Abaqus .inp, Exodus II, SU2, UNV, Nastran, "
-                  "Medit, MED, legacy "
-                  "VTK, VTU, OpenFOAM, Fluent, STEP, BREP and files named .geo");
+                  "Medit, MED, legacy VTK, VTU, OpenFOAM, Fluent, XDMF, STEP, BREP and files "
+                  "named .geo");
 }
 
 Test(read_any, the_stronger_clue_decides_between_two_formats)

@@ -25,7 +25,4 @@ int mesh_target_commit(mesh_scope *scope, const mesh_target *target);
  * pipe, or NULL for standard input. An empty stream is an error. */
 int mesh_source_path(mesh_scope *scope, const char *path, const char **regular);
 
-/* Removes the temporary files that exist now. A signal handler may call this. */
-void mesh_remove_temporaries(void);
-
 #endif

@@ -11,5 +11,7 @@ int mesh_temporary_new(mesh_scope *scope, char **path);
 /* Fills that room with a hidden name beside another path, or with one in the temporary folder if
  * `beside` is NULL. It makes no file. */
 int mesh_temporary_invent(mesh_scope *scope, const char *beside, char *path);
+/* Removes the temporary files that exist now. A signal handler may call this. */
+void mesh_remove_temporaries(void);
 
 #endif

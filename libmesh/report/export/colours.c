@@ -48,7 +48,8 @@ unsigned mesh_cell_colour(const mesh_scene *scene, int64_t i, double light)
 {
     if (scene->fact[MESH_FACT_DEFECTS]) {
         unsigned kinds = (unsigned)scene->fact[MESH_FACT_DEFECTS][i];
-        unsigned colour = kinds ? mesh_defect_colour(__builtin_ctz(kinds)) : palette[GREY];
+        unsigned colour =
+            kinds ? mesh_defect_colour((mesh_defect)mesh_lowest_bit(kinds)) : palette[GREY];
         return mesh_colour_on_cell(scene, i, colour, light);
     }
     /* When the palette runs out it comes again paler, and then darker. */
