@@ -76,7 +76,8 @@ static int take_file(mesh_scope *scope, mesh_source *source, bool of_tags, mesh_
     int64_t taken = 0;
     int64_t unbacked = 0;
     TRY(mesh_xdmf_list_grids(scope, source, of_tags, model));
-    for (mesh_xdmf_grid *grid = model->grids + first; first++ < model->grid_count; grid++) {
+    for (int64_t g = first; g < model->grid_count; g++) {
+        mesh_xdmf_grid *grid = &model->grids[g];
         if (grid->active)
             TRY(mesh_xdmf_choose_tags(scope, grid));
         grid->active &= !of_tags || grid->tags.xml || mesh_xdmf_find(grid->children, "Set", 0).xml;
