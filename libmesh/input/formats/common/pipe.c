@@ -93,7 +93,11 @@ static void send_warning(mesh_context *context, mesh_event event, const char *te
 static void send_data(mesh_data *data)
 {
     size_t count = (size_t)data->count;
-    send_record(DATA, &(data_record){data->header, data->count}, sizeof(data_record));
+    data_record sent;
+    memset(&sent, 0, sizeof sent); /* its padding is sent too */
+    memcpy(&sent.header, &data->header, sizeof sent.header);
+    sent.count = data->count;
+    send_record(DATA, &sent, sizeof sent);
     send_bytes(data->keys, count * sizeof *data->keys);
     send_bytes(data->values, count * (size_t)data->header.width * sizeof *data->values);
     FREE(data->keys);
