@@ -74,6 +74,8 @@ Test(finite_volumes, openfoam_cases_are_read)
     import("wide/a.foam", "wide");
     import("big", "big");
     import(MESH_HAS_ZLIB ? "packed" : "text", "packed");
+    import("bend", "bend");
+    import("half", "half");
     RUN_PYTHON("finite_volumes", "check_foam_cases(*'text bare narrow wide big packed'.split())");
     expect_same_on_one_rank("narrow", "narrow");
     import("moved", "moved");
@@ -91,13 +93,14 @@ Test(finite_volumes, openfoam_cases_are_read)
     expect_nodes("ring", 72);
     expect_same_on_one_rank("ring", "ring");
     expect_nodes("old", 72);
+    expect_refusal("leaning", "cannot tell which corners of the periodic faces");
     cr_expect(strstr(import("ami", "ami"), "patch low0 is of type cyclicAMI"));
     refuse_bad_cases();
 }
 
 Test(finite_volumes, fluent_files_are_read)
 {
-    static const char *const inputs[] = {"text", "windows", "narrow", "big", "flat"};
+    static const char *const inputs[] = {"text", "windows", "narrow", "big", "flat", "bend"};
     RUN_PYTHON("finite_volumes", "write_fluent_files()");
     for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++)
         import(inputs[i], inputs[i]);

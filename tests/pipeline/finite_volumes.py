@@ -71,6 +71,23 @@ def sector(r, turn, z=0):
     return (1 + r) * np.cos(angle), (1 + r) * np.sin(angle), z / 10
 
 
+def slender(degrees, shape=(1, 6, 1), lean=0):
+    """A part of a ring with one face at each end. If that leans, its plane misses the axis."""
+    def place(r, turn, z=0):
+        angle = np.radians(degrees) * turn + lean * z
+        return (1 + r) * np.cos(angle), (1 + r) * np.sin(angle), z / 2
+    return block(shape, place, (1,))
+
+
+def check_turn(name, degrees):
+    """The one transform is the rotation about z by that angle, either way."""
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    with h5py.File(name + ".h5") as file:
+        matrix = file["mesh/transforms"][:].reshape(4, 4)[:3]
+    assert any(np.allclose(matrix, [[c, -v, 0, 0], [v, c, 0, 0], [0, 0, 1, 0]])
+               for v in (s, -s)), (name, matrix)
+
+
 def pentagon(dim):
     ring = [(0, 0), (2, 0), (3, 1), (1, 2), (-1, 1)]
     points = ring if dim == 2 else [p + (z,) for z in (0, 1) for p in ring]
@@ -210,6 +227,9 @@ def write_foam_cases():
     write_foam("box", box())
     write_foam("ring", block((2, 6, 3), sector, (1,)))
     write_foam("old", block((2, 6, 3), sector, (1,)), cyclic="old")
+    write_foam("bend", slender(150))
+    write_foam("half", slender(180))
+    write_foam("leaning", slender(150, lean=1))
     write_foam("ami", box(), cyclic="cyclicAMI")
     write_foam("poly", pentagon(3))
 
@@ -222,6 +242,7 @@ def write_fluent_files():
     write_fluent("box", box(), "<f8")
     write_fluent("ring", block((2, 6, 3), sector, (1,)), turned=True)
     write_fluent("arc", block((2, 6), sector, (1,)))
+    write_fluent("bend", slender(150, (1, 6)), turned=True)
     write_fluent("poly", pentagon(3))
     write_fluent("gon", pentagon(2))
     write_fluent("tree", flat(), more="(58 (1 1 1a 1b)(1 2))")
@@ -270,6 +291,8 @@ def check(name, mesh, first_tag, **groups):
 
 
 def check_foam_cases(*names):
+    check_turn("bend", 150)
+    check_turn("half", 180)
     mesh = mixed()
     for name in names:
         check(name, mesh, 0, ends=[mesh.cells[0], mesh.cells[3]], first=mesh.cells[:1],
@@ -283,6 +306,7 @@ def check_foam_cases(*names):
 
 
 def check_fluent_files(*names):
+    check_turn("bend", 150)
     for name in names:
         mesh = flat() if name == "flat" else mixed()
         skin = [face[0] for face in mesh.faces[mesh.inner:]]

@@ -42,7 +42,11 @@ static int add_faces(mesh_scope *scope, const mesh_finite_volumes *mesh, mesh_ra
  *
  * The files say which face goes with which, but not which corner, nor always by what motion. Any
  * rigid motion keeps distances, though. So the centres of a link's first and last faces serve as
- * landmarks on each side, and a corner's image is the one that is as far from them. */
+ * landmarks on each side, and a corner's image is the one that is as far from them.
+ *
+ * A link of one pair has no landmark beside that pair, and a symmetric face fits in several ways.
+ * Its motion is taken to be a translation, or a rotation about an axis in the plane of the face, as
+ * between the sides of a sector. Both move all corners along parallel chords, at any angle. */
 
 enum { MASTER, IMAGE, SIDES, LANDMARKS = 2 };
 
@@ -138,38 +142,67 @@ static int find_landmarks(mesh_scope *scope, const mesh_finite_volumes *mesh,
     return mesh_reduce_reals(scope, MPI_SUM, reals, (double *)*marks);
 }
 
-/* How badly the corners fit in this orientation. A link of one pair has no landmark beside that
- * pair itself, and then the shortest way is the best. */
-static double misfit(const placed_pair *pair, const landmarks *marks, int orientation)
+/* How badly the corners' distances from the landmarks agree in this orientation. */
+static double landmark_misfit(const placed_pair *pair, const landmarks *marks, int orientation)
 {
     int n = pair->loop[MASTER].corners;
-    bool lone = mesh_distance(marks->at[0][MASTER], marks->at[1][MASTER]) == 0;
     double sum = 0;
     for (int c = 0; c < n; c++) {
         const double *master = pair->x[MASTER][c];
         const double *image = pair->x[IMAGE][mesh_oriented_corner(n, orientation, c)];
-        if (lone)
-            sum += pow(mesh_distance(master, image), 2);
-        for (int m = 0; !lone && m < LANDMARKS; m++)
+        for (int m = 0; m < LANDMARKS; m++)
             sum += fabs(mesh_distance(master, marks->at[m][MASTER]) -
                         mesh_distance(image, marks->at[m][IMAGE]));
     }
     return sum;
 }
 
-/* Both faces point outwards, so one runs against the other. */
-static int best_orientation(const placed_pair *pair, const landmarks *marks)
+/* How far the corners move across the chord between the faces' centres in this orientation. */
+static double chord_misfit(const placed_pair *pair, int orientation)
 {
-    int best = 0;
+    int n = pair->loop[MASTER].corners;
+    double centre[SIDES][3];
+    double along[3];
+    double sum = 0;
+    find_centres(pair, centre);
+    mesh_subtract(centre[IMAGE], centre[MASTER], along);
+    if (mesh_norm(along) > 0)
+        mesh_normalise(along);
+    for (int c = 0; c < n; c++) {
+        double move[3];
+        mesh_subtract(pair->x[IMAGE][mesh_oriented_corner(n, orientation, c)], pair->x[MASTER][c],
+                      move);
+        mesh_add_scaled(move, -mesh_dot(move, along), along);
+        sum += mesh_norm(move);
+    }
+    return sum;
+}
+
+/* Both faces point outwards, so one runs against the other. Returns false if the pair is its link's
+ * only one, and no orientation is clearly the best. */
+static bool find_orientation(const placed_pair *pair, const landmarks *marks, int *best)
+{
+    const double clear_ratio = 10;
+    int n = pair->loop[MASTER].corners;
+    bool lone = mesh_distance(marks->at[0][MASTER], marks->at[1][MASTER]) == 0;
+    if (lone && n == 2) {
+        *best = mesh_orientation(1, true); /* an edge has just one way to run against another */
+        return true;
+    }
     double least = INFINITY;
-    for (int start = 0; start < pair->loop[MASTER].corners; start++) {
-        double value = misfit(pair, marks, mesh_orientation(start, true));
-        if (value < least) {
-            least = value;
-            best = start;
+    double next = INFINITY;
+    *best = mesh_orientation(0, true);
+    for (int start = 0; start < n; start++) {
+        int orientation = mesh_orientation(start, true);
+        double misfit =
+            lone ? chord_misfit(pair, orientation) : landmark_misfit(pair, marks, orientation);
+        next = fmin(next, fmax(least, misfit));
+        if (misfit < least) {
+            least = misfit;
+            *best = orientation;
         }
     }
-    return mesh_orientation(best, true);
+    return !lone || clear_ratio * least <= next;
 }
 
 static int add_links(mesh_scope *scope, const mesh_finite_volumes *mesh, mesh_raw *raw)
@@ -185,7 +218,15 @@ static int add_links(mesh_scope *scope, const mesh_finite_volumes *mesh, mesh_ra
         const mesh_loop *loop = placed[p].loop;
         int64_t link = mesh->pairs[p].link;
         int n = loop[MASTER].corners;
-        int orientation = best_orientation(&placed[p], &marks[link]);
+        int orientation;
+        if (!find_orientation(&placed[p], &marks[link], &orientation))
+            return FAIL_AT(
+                scope, mesh->pairs[p].master,
+                "cannot tell which corners of the periodic faces %lld and %lld go together: "
+                "each is alone on its side, and they are neither translated nor turned "
+                "about an axis in their planes",
+                (long long)(mesh->pairs[p].master + mesh->first_tag),
+                (long long)(mesh->pairs[p].image + mesh->first_tag));
         for (int c = 0; c < n; c++) {
             int64_t image = loop[IMAGE].node[mesh_oriented_corner(n, orientation, c)];
             PUSH(scope, raw->pairs, raw->pair_count,
