@@ -87,6 +87,10 @@ static void check_cells(void)
         expect_straight(&raw);
     }
     cr_expect(!strstr(run_ok("mesh-partition -n 1 wedges.vtu -o wedges.h5").err, "warning"));
+    const char *const inverted[] = {"inverted.vtk", "inverted.vtu"};
+    for (int i = 0; i < MESH_LENGTH(inverted); i++)
+        cr_expect(strstr(run_ok("mesh-partition -n 1 %s -o %d.h5", inverted[i], i).err,
+                         "mirrored 1 inside-out cell"));
     expect_bar("faces.vtu", POINTS);
     expect_bar("faces.vtk", POINTS);
     expect_bar("numbered.vtu", POINTS);

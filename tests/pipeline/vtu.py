@@ -147,6 +147,8 @@ def write_cells():
     wedge = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1]]
     save("wedges.vtu", grid_of(wedge + [[x + 2, y, z] for x, y, z in wedge],
                                [(13, range(6)), (13, [6, 8, 7, 9, 11, 10])]))
+    for name in "inverted.vtk", "inverted.vtu":
+        save(name, grid_of(wedge + [[0, 0, 2]], [(13, [0, 2, 1, 3, 5, 4]), (10, [3, 5, 4, 6])]))
 
 
 def data_array(name, values):

@@ -1,5 +1,7 @@
 #include "input/formats/vtk/cells.h"
 
+#include "core/comm/collective.h"
+
 #include <strings.h>
 
 /* How the cells of one type and one number of points become elements. */
@@ -155,8 +157,8 @@ int mesh_vtk_add_cell(mesh_scope *scope, mesh_vtk_cells *cells, const mesh_vtk_l
         mesh_misfits_add(&cells->misfits[is_polyhedron], tag);
         return MESH_OK;
     }
-    /* Faces may point either way, and a wedge's order depends on the version of VTK. */
-    if (is_polyhedron || type->shape->id == MESH_PRISM)
+    /* Its faces may point either way. */
+    if (is_polyhedron)
         cells->raw->unoriented = true;
     for (int i = 0; i < type->nodes; i++)
         nodes[i] += cells->first_node;
@@ -171,10 +173,27 @@ int mesh_vtk_add_cell(mesh_scope *scope, mesh_vtk_cells *cells, const mesh_vtk_l
     return mesh_raw_element(scope, cells->raw, type, zone, tag, nodes);
 }
 
-int mesh_vtk_refuse_misfits(mesh_scope *scope, const mesh_misfits misfits[2])
+/* A wedge's order depends on the version of VTK, so it is no news that wedges are mirrored. Other
+ * solids that are inside out must still get their warning. */
+static int excuse_wedges(mesh_scope *scope, mesh_raw *raw)
+{
+    bool has_wedges = false;
+    bool has_others = false;
+    for (int64_t i = 0; i < raw->elements.nodes.rows; i++) {
+        const mesh_shape *shape = mesh_element_shape(&raw->elements, i);
+        has_wedges |= shape->id == MESH_PRISM;
+        has_others |= shape->id != MESH_PRISM && shape->dim == 3;
+    }
+    TRY(mesh_agree_on_any(scope, &has_others));
+    raw->unoriented |= has_wedges && !has_others;
+    return MESH_OK;
+}
+
+int mesh_vtk_finish_cells(mesh_scope *scope, mesh_raw *raw, const mesh_misfits misfits[2])
 {
     TRY(mesh_refuse_misfits(scope, 3, misfits[1]));
-    return mesh_refuse_misfits(scope, 2, misfits[0]);
+    TRY(mesh_refuse_misfits(scope, 2, misfits[0]));
+    return excuse_wedges(scope, raw);
 }
 
 bool mesh_vtk_names_materials(const char *name)

@@ -40,8 +40,8 @@ typedef struct {
 
 /* Adds one element, or counts a misfit. `scope` must last as long as `cells`. */
 int mesh_vtk_add_cell(mesh_scope *scope, mesh_vtk_cells *cells, const mesh_vtk_listed_cell *cell);
-/* Collective. Fails if any rank has counted a misfit. */
-int mesh_vtk_refuse_misfits(mesh_scope *scope, const mesh_misfits misfits[2]);
+/* Collective, once all cells are added. Fails if any rank has counted a misfit. */
+int mesh_vtk_finish_cells(mesh_scope *scope, mesh_raw *raw, const mesh_misfits misfits[2]);
 
 /* Whether the values of an array on cells that has this name are the tags of groups. */
 bool mesh_vtk_names_materials(const char *name);

@@ -309,5 +309,5 @@ int mesh_read_vtk(mesh_scope *scope, mesh_source *source, mesh_raw *raw)
         return add_grid(work, &file, &cells);
     for (int64_t i = 0; i < file.list_count; i++)
         TRY(add_list(work, &file, &cells, &file.lists[i]));
-    return mesh_vtk_refuse_misfits(scope, misfits);
+    return mesh_vtk_finish_cells(scope, raw, misfits);
 }

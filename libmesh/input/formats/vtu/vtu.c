@@ -269,7 +269,7 @@ int mesh_read_vtu(mesh_scope *scope, mesh_source *source, mesh_raw *raw)
         TRY(name_groups(scope, raw, &file, grid));
     TRY(read_grid(work, &reading, &file, grid, (mesh_span){rank, rank + 1}));
     TRY(number_through(scope, &reading));
-    TRY(mesh_vtk_refuse_misfits(scope, reading.misfits));
+    TRY(mesh_vtk_finish_cells(scope, raw, reading.misfits));
     for (int64_t f = 0; f < reading.field_count; f++) {
         const mesh_vtu_field *field = &reading.fields[f];
         scope->context->error = field->error;

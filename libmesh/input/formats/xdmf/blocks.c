@@ -314,5 +314,5 @@ int mesh_xdmf_add_elements(mesh_scope *scope, mesh_xdmf_model *model)
             : r->block->extent[0] ? add_lattice(work, r)
                                   : add_uniform(work, r));
     }
-    return mesh_vtk_refuse_misfits(scope, misfits);
+    return mesh_vtk_finish_cells(scope, model->raw, misfits);
 }
