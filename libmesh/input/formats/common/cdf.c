@@ -1,5 +1,7 @@
 #include "input/formats/common/cdf.h"
 
+#include "input/text/binary.h"
+
 #include <inttypes.h>
 
 enum { DIMENSIONS = 10, VARIABLES = 11, ATTRIBUTES = 12, LONGEST_NAME = 256 };
@@ -39,9 +41,7 @@ static int read_number(mesh_scope *scope, header *in, int width, int64_t *value)
     unsigned char bytes[8];
     if (fread(bytes, 1, (size_t)width, in->file) != (size_t)width)
         return damaged(scope, in, "the file ends");
-    uint64_t number = 0;
-    for (int i = 0; i < width; i++)
-        number = number << 8 | bytes[i];
+    uint64_t number = mesh_bits_of(bytes, width, true);
     in->at += width;
     *value = (int64_t)MESH_MIN(number, (uint64_t)huge);
     return MESH_OK;

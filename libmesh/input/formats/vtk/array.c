@@ -1,5 +1,7 @@
 #include "input/formats/vtk/array.h"
 
+#include "input/text/binary.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -41,10 +43,9 @@ int mesh_vtk_bytes(mesh_scope *scope, const mesh_vtk_array *array, const char *w
     if (!size || mesh_source_left(source) < size)
         return FAIL_IN(scope, source, mesh_source_tell(source), "expected %s, found %s", what,
                        size ? "the end of the file" : "bits");
-    uint64_t word = array->has_sign && *source->at & 0x80 ? UINT64_MAX : 0;
-    for (int i = 0; i < size; i++)
-        word = word << 8 | (unsigned char)*source->at++;
-    *value = (int64_t)word;
+    uint64_t word = mesh_bits_of(source->at, size, true);
+    source->at += size;
+    *value = array->has_sign ? mesh_bits_as_signed(word, size) : (int64_t)word;
     return MESH_OK;
 }
 
@@ -53,11 +54,8 @@ int mesh_vtk_real(mesh_scope *scope, const mesh_vtk_array *array, const char *wh
     if (!array->bits)
         return mesh_source_real(scope, array->source, what, value);
     int64_t word;
-    float single;
     TRY(mesh_vtk_bytes(scope, array, what, &word));
-    memcpy(&single, &(uint32_t){(uint32_t)word}, sizeof single);
-    memcpy(value, &word, sizeof *value);
-    *value = !array->real ? (double)word : array->bits == 32 ? single : *value;
+    *value = array->real ? mesh_bits_as_real((uint64_t)word, array->bits / 8) : (double)word;
     return MESH_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "input/formats/vtu/stream.h"
 
+#include "input/text/binary.h"
 #include "input/text/words.h"
 
 #include <string.h>
@@ -110,8 +111,8 @@ static int read_header_word(mesh_scope *scope, mesh_vtu_stream *stream, int64_t 
     TRY(take(scope, stream, stream->file->header_width, bytes));
     /* Greater than any file, and small enough to be multiplied by a ratio. */
     const uint64_t huge = (uint64_t)1 << 48;
-    *value =
-        (int64_t)MESH_MIN(mesh_vtu_word(stream->file, bytes, stream->file->header_width), huge);
+    uint64_t word = mesh_bits_of(bytes, stream->file->header_width, stream->file->big_endian);
+    *value = (int64_t)MESH_MIN(word, huge);
     return MESH_OK;
 }
 

@@ -47,15 +47,6 @@ typedef struct {
 /* Its Name, or else that of its section. */
 const char *mesh_vtu_array_name(const mesh_xml *array);
 
-/* An integer without sign of 1 to 8 bytes. */
-static inline uint64_t mesh_vtu_word(const mesh_vtu_file *file, const uint8_t *bytes, int width)
-{
-    uint64_t word = 0;
-    for (int i = 0; i < width; i++)
-        word = word << 8 | bytes[file->big_endian ? i : width - 1 - i];
-    return word;
-}
-
 /* Reads the header, and fails if the file cannot back it. */
 int mesh_vtu_stream_open(mesh_scope *scope, const mesh_vtu_file *file, const mesh_xml *array,
                          bool is_appended, mesh_vtu_stream *stream);

@@ -1,6 +1,7 @@
 #include "input/formats/vtu/values.h"
 
 #include "core/base/array.h"
+#include "input/text/binary.h"
 #include "input/text/words.h"
 
 #include <math.h>
@@ -122,19 +123,12 @@ static int read_text(mesh_scope *scope, const mesh_vtu_file *file, const mesh_xm
 static int convert(mesh_scope *scope, const mesh_vtu_file *file, const mesh_xml *array,
                    const number_type *type, const uint8_t *bytes, mesh_number as, mesh_datum *value)
 {
-    uint64_t word = mesh_vtu_word(file, bytes, type->size);
-    if (type->kind == REAL) {
-        float single;
-        double real;
-        memcpy(&single, &(uint32_t){(uint32_t)word}, sizeof single);
-        memcpy(&real, &word, sizeof real);
-        return store_real(scope, file, array, type->size == 4 ? single : real, as, value);
-    }
+    uint64_t word = mesh_bits_of(bytes, type->size, file->big_endian);
+    if (type->kind == REAL)
+        return store_real(scope, file, array, mesh_bits_as_real(word, type->size), as, value);
     if (type->kind == UNSIGNED && word > INT64_MAX)
         return store_real(scope, file, array, (double)word, as, value);
-    /* Flipping the sign bit and taking it away again spreads it over the upper bytes. */
-    uint64_t sign = type->kind == SIGNED ? (uint64_t)1 << (8 * type->size - 1) : 0;
-    value->integer = (int64_t)((word ^ sign) - sign);
+    value->integer = type->kind == SIGNED ? mesh_bits_as_signed(word, type->size) : (int64_t)word;
     if (as == MESH_REAL)
         value->real = (double)value->integer;
     return MESH_OK;

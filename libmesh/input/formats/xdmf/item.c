@@ -1,5 +1,6 @@
 #include "input/formats/xdmf/item.h"
 
+#include "input/text/binary.h"
 #include "input/text/companion.h"
 #include "input/text/index.h"
 #include "input/text/words.h"
@@ -181,20 +182,14 @@ static int open_hdf5(mesh_scope *scope, opened *from)
 
 static mesh_datum decode(const opened *from, const unsigned char *bytes, mesh_number type)
 {
-    uint64_t bits = 0;
-    for (int64_t b = 0; b < from->size; b++)
-        bits = bits << 8 | bytes[from->big_endian ? b : from->size - 1 - b];
-    mesh_datum value;
-    if (!from->item->is_integer) {
-        float single;
-        memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
-        memcpy(&value, &bits, sizeof bits);
-        return from->size == sizeof single ? (mesh_datum){.real = single} : value;
-    }
-    uint64_t sign = from->is_unsigned ? 0 : (uint64_t)1 << (8 * from->size - 1);
-    value.integer = from->is_unsigned ? (int64_t)MESH_MIN(bits, (uint64_t)INT64_MAX)
-                                      : (int64_t)((bits ^ sign) - sign);
-    return type == MESH_INT64 ? value : (mesh_datum){.real = (double)value.integer};
+    int size = (int)from->size;
+    uint64_t bits = mesh_bits_of(bytes, size, from->big_endian);
+    if (!from->item->is_integer)
+        return (mesh_datum){.real = mesh_bits_as_real(bits, size)};
+    int64_t value = from->is_unsigned ? (int64_t)MESH_MIN(bits, (uint64_t)INT64_MAX)
+                                      : mesh_bits_as_signed(bits, size);
+    return type == MESH_INT64 ? (mesh_datum){.integer = value}
+                              : (mesh_datum){.real = (double)value};
 }
 
 static int read_raw(mesh_scope *scope, opened *from, mesh_number type, mesh_span span,
