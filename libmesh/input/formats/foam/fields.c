@@ -1,21 +1,32 @@
 /* The fields of a case. A folder that is named for a time has a file for each. */
 #include "core/comm/collective.h"
 #include "input/formats/common/head.h"
+#include "input/formats/common/pieces.h"
 #include "input/formats/foam/file.h"
 #include "input/text/companion.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* A folder's name has six digits as a rule. */
-static const double time_tolerance = 1e-5;
 
 static int by_time(const void *first, const void *second)
 {
     const struct foam_time *a = first;
     const struct foam_time *b = second;
     return a->time != b->time ? (a->time < b->time ? -1 : 1) : strcmp(a->name, b->name);
+}
+
+/* Steps count the folders from 0. If the one that is asked for is not there, the last is chosen. */
+static int choose_time(mesh_scope *scope, const mesh_field_choice *choice, foam_times *times)
+{
+    SCOPE(work, scope);
+    mesh_data_piece *steps;
+    NEW(work, steps, times->count);
+    for (int64_t t = 0; t < times->count; t++)
+        steps[t] = (mesh_data_piece){.step = t, .time = times->folder[t].time};
+    const mesh_data_piece *found = mesh_find_step(choice, times->count, steps);
+    times->chosen = found ? found->step : times->count - 1;
+    times->has_step = found != NULL;
+    return MESH_OK;
 }
 
 int mesh_foam_find_times(mesh_scope *scope, const mesh_source *input,
@@ -36,20 +47,7 @@ int mesh_foam_find_times(mesh_scope *scope, const mesh_source *input,
             PUSH(scope, times->folder, times->count, (struct foam_time){names[i], time});
     }
     qsort(times->folder, (size_t)times->count, sizeof *times->folder, by_time);
-
-    times->chosen = times->count - 1;
-    times->has_step = choice->rule == MESH_LAST_STEP;
-    double least = time_tolerance * fabs(choice->time);
-    for (int64_t t = 0; t < times->count; t++) {
-        double distance = fabs(times->folder[t].time - choice->time);
-        if ((choice->rule == MESH_AT_STEP && t == choice->step) ||
-            (choice->rule == MESH_AT_TIME && distance <= least)) {
-            times->chosen = t;
-            times->has_step = true;
-            least = distance;
-        }
-    }
-    return MESH_OK;
+    return choose_time(scope, choice, times);
 }
 
 /* Directives are passed over: if the values depend on one, they have a macro, which is refused. */
