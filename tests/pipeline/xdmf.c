@@ -1,5 +1,6 @@
 /* XDMF, read and written. xdmf.py writes the files and knows what is in them. */
 #include "core/base/feature.h"
+#include "support/h5.h"
 #include "support/python.h"
 #include "support/stages.h"
 
@@ -61,6 +62,12 @@ static void read_and_write_cases(void)
     }
 }
 
+static void keep_a_crack_open(void)
+{
+    cr_expect(strstr(import(3, "crack.xdmf", "crack"), "4 points between pieces are not joined"));
+    cr_expect_eq(h5_numbers("crack.h5", "/mesh/node_tag").count, 3 * 8 - 2);
+}
+
 static void refuse_faulty_files(void)
 {
     static const char *const faults[][2] = {
@@ -99,6 +106,7 @@ Test(xdmf, is_read_from_other_programs_and_written_for_dolfinx)
 {
     RUN_PYTHON("xdmf", "write_all()");
     read_and_write_cases();
+    keep_a_crack_open();
     refuse_faulty_files();
     keep_the_users_files();
     RUN_PYTHON("xdmf", "check_all()");

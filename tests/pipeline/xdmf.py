@@ -153,6 +153,11 @@ def write_collections():
     pathlib.Path("wide.xdmf").write_bytes(
         pathlib.Path("pieces.xdmf").read_text().replace("\n", "\r\n").encode("utf-16"))
 
+    # The second grid has a crack, which ends at two nodes of the first.
+    apart = topology(np.arange(16).reshape(2, 8)) + geometry(POINTS[HEXES[4:6].ravel()])
+    first = topology([range(8)]) + geometry(POINTS[HEXES[0]])
+    write("crack.xdmf", tag("Grid", first), tag("Grid", apart))
+
     # DOLFIN's MeshFunction lists every facet.
     faces = [[0, 3, 7, 4], [0, 1, 5, 4], [1, 2, 6, 5], [3, 2, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]]
     facets = np.unique(HEXES[:, faces].reshape(-1, 4), axis=0)

@@ -1,99 +1,17 @@
-/* Points are the same if they have the same global id, where all have one. Otherwise they are the
- * same if they are at exactly one position in different pieces. Points that coincide within a piece
- * are meant to be apart, as on a crack, and nothing tells which of them another piece's point is.
- * So those are joined to none. */
+/* Points are the same if they have the same global id, where all have one. Otherwise they are
+ * joined by position. */
 #include "input/formats/vtu/piece.h"
 
 #include "core/comm/collective.h"
 #include "core/comm/fetch.h"
 #include "core/comm/table.h"
+#include "input/formats/common/join.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { POSITION = 3, POSITION_AND_PIECE = 4 }; /* the widths of keys */
-
-/* A list of this rank's nodes. */
-typedef struct {
-    int64_t count;
-    int64_t *rows;
-} node_list;
-
-static int make_keys(mesh_scope *scope, const mesh_vtu_reading *reading, node_list nodes, int width,
-                     int64_t **keys)
-{
-    NEW(scope, *keys, nodes.count * width);
-    for (int64_t i = 0; i < nodes.count; i++) {
-        int64_t *key = *keys + i * width;
-        for (int a = 0; a < 3; a++) {
-            double x = reading->raw->coords[nodes.rows[i]][a];
-            memcpy(&key[a], &(double){x == 0 ? 0 : x}, sizeof x); /* -0 is 0 */
-        }
-        if (width == POSITION_AND_PIECE)
-            key[3] = reading->piece[nodes.rows[i]];
-    }
-    return MESH_OK;
-}
-
-/* For each listed node, the least of `values`, times `sign`, among those with its key. */
-static int find_least(mesh_scope *scope, const mesh_vtu_reading *reading, node_list nodes,
-                      int width, const int64_t *values, int sign, int64_t **least)
-{
-    SCOPE(work, scope);
-    int64_t *keys;
-    TRY(make_keys(work, reading, nodes, width, &keys));
-    NEW(scope, *least, nodes.count);
-    for (int64_t i = 0; i < nodes.count; i++)
-        (*least)[i] = sign * values[nodes.rows[i]];
-    return mesh_match(work, width, nodes.count, keys, *least);
-}
-
-/* Keeps in the list either the nodes for which all with their key have the same value, or the
- * others. */
-static int filter(mesh_scope *scope, const mesh_vtu_reading *reading, int width,
-                  const int64_t *values, bool keep_unanimous, node_list *nodes)
-{
-    SCOPE(work, scope);
-    int64_t *least;
-    int64_t *negated_greatest;
-    int64_t kept = 0;
-    TRY(find_least(work, reading, *nodes, width, values, 1, &least));
-    TRY(find_least(work, reading, *nodes, width, values, -1, &negated_greatest));
-    for (int64_t i = 0; i < nodes->count; i++)
-        if ((least[i] == -negated_greatest[i]) == keep_unanimous)
-            nodes->rows[kept++] = nodes->rows[i];
-    nodes->count = kept;
-    return MESH_OK;
-}
-
-/* `first` has each node's own number, and gets that of the first node that is the same. */
-static int match_positions(mesh_scope *scope, const mesh_vtu_reading *reading, int64_t *first)
-{
-    SCOPE(work, scope);
-    node_list nodes = {.count = reading->raw->node_count};
-    int64_t *least;
-    NEW(work, nodes.rows, nodes.count);
-    for (int64_t i = 0; i < nodes.count; i++)
-        nodes.rows[i] = i;
-    /* Take the nodes whose position is in several pieces, and of those the ones that are alone at
-     * it in their own. */
-    TRY(filter(scope, reading, POSITION, reading->piece, false, &nodes));
-    int64_t in_doubt = nodes.count;
-    TRY(filter(scope, reading, POSITION_AND_PIECE, first, true, &nodes));
-    in_doubt -= nodes.count;
-    TRY(find_least(work, reading, nodes, POSITION, first, 1, &least));
-    for (int64_t i = 0; i < nodes.count; i++)
-        first[nodes.rows[i]] = least[i];
-    TRY(mesh_reduce(scope, MPI_SUM, 1, &in_doubt));
-    if (in_doubt)
-        mesh_report(scope, MESH_WARNING,
-                    "%lld points between pieces are not joined, as they coincide with others of "
-                    "their own piece; mesh.merge joins all that coincide",
-                    (long long)in_doubt);
-    return MESH_OK;
-}
-
-/* The same by ids. Pieces may disagree on a position only by the rounding of single precision. */
+/* `first` has each node's own number, and gets that of the first node with its id. Pieces may
+ * disagree on a position only by the rounding of single precision. */
 static int match_ids(mesh_scope *scope, const mesh_vtu_reading *reading, const mesh_range *range,
                      int64_t *first)
 {
@@ -175,7 +93,7 @@ int mesh_vtu_join(mesh_scope *scope, const mesh_vtu_reading *reading)
         return MESH_OK;
     TRY(mesh_range_by_rank(work, raw->node_count, &range));
     NEW_COPY(work, first, raw->node_count, raw->node_tag);
-    TRY(lacks_ids ? match_positions(scope, reading, first)
+    TRY(lacks_ids ? mesh_match_pieces(scope, raw, reading->piece, first)
                   : match_ids(scope, reading, &range, first));
     return drop_copies(scope, raw, &range, first, lacks_ids ? first : reading->global_id);
 }

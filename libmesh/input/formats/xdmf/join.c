@@ -1,8 +1,8 @@
 /* The pieces of a collection each have their own copy of the nodes between them, and so may a file
- * of tags. Nodes that coincide within one Geometry stay apart, as on the two sides of a crack. */
+ * of tags. Each Geometry of the mesh is a piece. */
+#include "input/formats/common/join.h"
 #include "core/comm/collective.h"
 #include "core/comm/fetch.h"
-#include "core/comm/table.h"
 #include "input/formats/xdmf/model.h"
 
 #include <string.h>
@@ -10,29 +10,39 @@
 /* For a node of a file of tags where the mesh has none. */
 enum { NO_NODE = -1 };
 
-static int find_survivors(mesh_scope *scope, mesh_xdmf_model *model)
+/* For each of this rank's nodes, the number of its Geometry, unless that is in a file of tags. */
+static int list_pieces(mesh_scope *scope, const mesh_xdmf_model *model, int64_t **piece)
+{
+    NEW(scope, *piece, model->raw->node_count);
+    for (int64_t p = 0; p < model->points_count; p++) {
+        const mesh_xdmf_points *points = model->points[p];
+        mesh_fill(points->share.last - points->share.first, *piece + points->first_row,
+                  points->of_tags ? MESH_NO_PIECE : p);
+    }
+    return MESH_OK;
+}
+
+/* The mesh's `pieces` come first among the model's points, and those of tags after them. */
+static int find_survivors(mesh_scope *scope, mesh_xdmf_model *model, int64_t pieces)
 {
     SCOPE(work, scope);
     const mesh_raw *raw = model->raw;
-    int64_t *keys;
-    NEW(work, keys, 3 * raw->node_count);
-    for (int64_t k = 0; k < 3 * raw->node_count; k++) {
-        double x = raw->coords[k / 3][k % 3];
-        x = x == 0 ? 0 : x; /* not -0 */
-        memcpy(&keys[k], &x, sizeof x);
-    }
+    int64_t *piece;
+    TRY(list_pieces(work, model, &piece));
     NEW_COPY(scope, model->survivors, raw->node_count, raw->node_tag);
-    TRY(mesh_match(scope, 3, raw->node_count, keys, model->survivors));
+    if (pieces > 1)
+        TRY(mesh_match_pieces(scope, raw, piece, model->survivors));
+    if (pieces == model->points_count)
+        return MESH_OK;
 
-    int64_t mesh_nodes_end = 0;
-    for (int64_t p = 0; p < model->points_count; p++) {
-        const mesh_xdmf_points *points = model->points[p];
-        int64_t end = points->first_row + points->share.last - points->share.first;
-        for (int64_t i = points->first_row; i < end; i++)
-            if (model->survivors[i] >= (points->of_tags ? mesh_nodes_end : points->first_tag))
-                model->survivors[i] = points->of_tags ? NO_NODE : raw->node_tag[i];
-        mesh_nodes_end += points->of_tags ? 0 : points->count;
-    }
+    /* A node of a file of tags is the mesh's first one at its position. */
+    int64_t first_of_tags = model->points[pieces]->first_tag;
+    int64_t *least;
+    NEW_COPY(work, least, raw->node_count, raw->node_tag);
+    TRY(mesh_least_at_position(scope, raw, least));
+    for (int64_t i = 0; i < raw->node_count; i++)
+        if (piece[i] == MESH_NO_PIECE)
+            model->survivors[i] = least[i] < first_of_tags ? least[i] : NO_NODE;
     return MESH_OK;
 }
 
@@ -80,7 +90,9 @@ int mesh_xdmf_join(mesh_scope *scope, mesh_xdmf_model *model)
     int64_t pieces = 0;
     if (model->points_count == 1)
         return MESH_OK;
-    TRY(find_survivors(scope, model));
+    for (int64_t p = 0; p < model->points_count; p++)
+        pieces += !model->points[p]->of_tags;
+    TRY(find_survivors(scope, model, pieces));
     TRY(rename_in_elements(scope, model));
     for (int64_t i = 0; i < raw->node_count; i++)
         if (model->survivors[i] == raw->node_tag[i]) {
@@ -88,8 +100,6 @@ int mesh_xdmf_join(mesh_scope *scope, mesh_xdmf_model *model)
             raw->node_tag[kept++] = raw->node_tag[i];
         }
     raw->node_count = kept;
-    for (int64_t p = 0; p < model->points_count; p++)
-        pieces += !model->points[p]->of_tags;
     if (pieces > 1)
         mesh_report(scope, MESH_SUMMARY, "joined %lld grids where their nodes coincide",
                     (long long)pieces);

@@ -97,7 +97,7 @@ int mesh_xdmf_describe_block(mesh_scope *scope, mesh_xdmf_node topology, mesh_xd
 int mesh_xdmf_describe_node_set(mesh_scope *scope, mesh_xdmf_node set, mesh_xdmf_block *block);
 int mesh_xdmf_add_elements(mesh_scope *scope, mesh_xdmf_model *model);
 
-/* join.c. Replaces each node by one of an earlier Geometry, if that is at the very same place. */
+/* join.c. Makes one node of those that several Geometries have; see common/join.h. */
 int mesh_xdmf_join(mesh_scope *scope, mesh_xdmf_model *model);
 
 /* groups.c. The first is not collective, and keeps the groups that an Information declares. */
