@@ -1,140 +1,13 @@
-/* Tags and Sets become groups. XDMF has no word for tags: they are an Attribute on the cells of a
- * grid, which is told from the others by its name or by being the only one of integers. */
+/* Tags and Sets become groups. */
 #include "input/formats/common/groups.h"
 
 #include "core/comm/collective.h"
 #include "core/comm/route.h"
 #include "core/comm/table.h"
-#include "input/formats/vtk/cells.h"
 #include "input/formats/xdmf/model.h"
-#include "input/text/number.h"
 
 #include <math.h>
 #include <string.h>
-
-/* Names */
-
-static int note_name(mesh_scope *scope, mesh_xdmf_model *model, const char *name, int64_t dim,
-                     int64_t tag)
-{
-    if (dim >= 0 && dim <= 3 && tag >= INT32_MIN && tag <= INT32_MAX)
-        PUSH(scope, model->names, model->name_count, (mesh_group){name, tag, (int)dim});
-    return MESH_OK;
-}
-
-/* meshio has Gmsh's names as text: <map key="inlet" dim="2">7</map>. */
-static int note_meshio_names(mesh_scope *scope, const char *text, mesh_xdmf_model *model)
-{
-    for (const char *map = text; (map = strstr(map, "<map ")); map++) {
-        const char *key = strstr(map, "key=\"");
-        const char *dim_text = strstr(map, "dim=\"");
-        const char *end = strchr(map, '>');
-        int64_t dim;
-        int64_t tag;
-        const char *name;
-        if (!key || !dim_text || !end || key > end || dim_text > end ||
-            !mesh_scan_integer(dim_text + strlen("dim=\""), &dim) ||
-            !mesh_scan_integer(end + 1, &tag))
-            continue;
-        key += strlen("key=\"");
-        MESH_ASSIGN(name, mesh_format(scope, "%.*s", (int)strcspn(key, "\""), key));
-        TRY(note_name(scope, model, name, dim, tag));
-    }
-    return MESH_OK;
-}
-
-/* mesh-export writes <Information Name="meshprep group" Value="2 7 inlet"/>. */
-int mesh_xdmf_note_names(mesh_scope *scope, mesh_xdmf_node information, mesh_xdmf_model *model)
-{
-    const char *at = mesh_xdmf_get(information, "Value", "");
-    int64_t dim;
-    int64_t tag;
-    if (information.xml->text)
-        TRY(note_meshio_names(scope, information.xml->text, model));
-    if (strcmp(mesh_xdmf_get(information, "Name", ""), "meshprep group") != 0)
-        return MESH_OK;
-    at = mesh_scan_integer(at, &dim);
-    at = at && *at == ' ' ? mesh_scan_integer(at + 1, &tag) : NULL;
-    if (!at)
-        return FAIL_ON(scope, information, "expected a group's dimension, tag and name");
-    return note_name(scope, model, at + (*at == ' '), dim, tag);
-}
-
-/* The choice of the Attribute */
-
-bool mesh_xdmf_is_for_tags(const mesh_xdmf_grid *grid, mesh_xdmf_node attribute)
-{
-    const char *name = mesh_xdmf_get(attribute, "Name", "");
-    return grid->step < 0 && grid->top > 0 && *name &&
-           strcmp(name, mesh_xdmf_get(grid->node, "Name", "")) == 0;
-}
-
-/* In what mesh-export has written, nothing is guessed. */
-static bool is_ours(const mesh_xdmf_grid *grid)
-{
-    const mesh_xml *domain = grid->node.xml->parent;
-    const char *name = domain ? mesh_xml_attribute(domain, "Name") : NULL;
-    return name && strcmp(name, "meshprep") == 0;
-}
-
-static bool has_name_of_tags(mesh_xdmf_node attribute)
-{
-    const char *name = mesh_xdmf_get(attribute, "Name", "");
-    return mesh_vtk_names_materials(name) || strcmp(name, "name_to_read") == 0 ||
-           strcmp(name, "cell_tags") == 0 || strcmp(name, "facet_tags") == 0;
-}
-
-/* Not collective. A damaged Attribute is no error here; it is reported as a field. */
-static int look_at(mesh_scope *scope, const mesh_xdmf_grid *grid, mesh_xdmf_node node,
-                   bool *is_scalar, bool *is_integer)
-{
-    SCOPE(work, scope);
-    mesh_xdmf_item item;
-    if (!mesh_xdmf_is(node, "Attribute") ||
-        !mesh_xdmf_equal(mesh_xdmf_get(node, "Center", ""), "Cell"))
-        return MESH_OK;
-    TRY(mesh_xdmf_item_of(work, node, 0, &item));
-    bool is_column = item.shape.count == item.shape.extent[0];
-    *is_scalar = grid->block->count == item.shape.count || (grid->block->count < 0 && is_column);
-    *is_integer = item.is_integer;
-    return MESH_OK;
-}
-
-int mesh_xdmf_choose_tags(mesh_scope *scope, mesh_xdmf_grid *grid)
-{
-    SCOPE(work, scope);
-    mesh_xdmf_node named = {0};
-    mesh_xdmf_node only[2] = {0}; /* of all, and of those with integers */
-    int64_t count[2] = {0};
-    for (int64_t c = 0; c < grid->children.count; c++) {
-        mesh_xdmf_node node = grid->children.node[c];
-        bool is_scalar = false;
-        bool is_integer = false;
-        const char *trouble = NULL;
-        int status = look_at(scope, grid, node, &is_scalar, &is_integer);
-        TRY(grid->of_tags ? status : mesh_take_back_error(work, status, &trouble));
-        if (!is_scalar || trouble)
-            continue;
-        if (mesh_xdmf_is_for_tags(grid, node) ||
-            (!named.xml && !is_ours(grid) && has_name_of_tags(node)))
-            named = node;
-        for (int k = 0; k <= is_integer; k++) {
-            only[k] = node;
-            count[k]++;
-        }
-    }
-    bool may_guess = grid->of_tags || (grid->step < 0 && !is_ours(grid));
-    grid->tags_are_guessed = !named.xml && !grid->of_tags;
-    if (named.xml)
-        grid->tags = named;
-    else if (may_guess && count[1] == 1)
-        grid->tags = only[1];
-    else if (grid->of_tags && count[0] == 1)
-        grid->tags = only[0];
-    return MESH_OK;
-}
-
-/* Groups */
 
 typedef struct {
     mesh_xdmf_model *model;
@@ -245,10 +118,10 @@ static int apply_tags(mesh_scope *scope, grouping *g, mesh_xdmf_grid *grid)
     TRY(read_tags(work, grid, &values));
     if (!grid->tags.xml)
         return MESH_OK;
-    if (!is_ours(grid))
+    if (!mesh_xdmf_is_ours(grid))
         warn_of_shared_numbers(scope, g, dim, name);
-    bool lists_all =
-        !is_ours(grid) && (dim < g->dim - 1 || (dim < g->dim && 2 * block->count > g->faces));
+    bool lists_all = !mesh_xdmf_is_ours(grid) &&
+                     (dim < g->dim - 1 || (dim < g->dim && 2 * block->count > g->faces));
     bool zero_is_none = lists_all || strcmp(name, "gmsh:physical") == 0;
     for (int64_t i = 0; i < own_count(block); i++) {
         double tag = values[i].real;

@@ -100,15 +100,20 @@ int mesh_xdmf_add_elements(mesh_scope *scope, mesh_xdmf_model *model);
 /* join.c. Makes one node of those that several Geometries have; see common/join.h. */
 int mesh_xdmf_join(mesh_scope *scope, mesh_xdmf_model *model);
 
-/* groups.c. The first is not collective, and keeps the groups that an Information declares. */
+/* names.c. Not collective. Keeps the groups that an Information declares. */
 int mesh_xdmf_note_names(mesh_scope *scope, mesh_xdmf_node information, mesh_xdmf_model *model);
+
+/* tags.c. Only the first is collective. */
 int mesh_xdmf_choose_tags(mesh_scope *scope, mesh_xdmf_grid *grid);
+/* DOLFINx and mesh-export write a grid for the sake of its tags, and give both the same name. */
+bool mesh_xdmf_is_for_tags(const mesh_xdmf_grid *grid, mesh_xdmf_node attribute);
+/* Whether mesh-export has written the grid. Then nothing is guessed. */
+bool mesh_xdmf_is_ours(const mesh_xdmf_grid *grid);
+
+/* groups.c */
 int mesh_xdmf_make_groups(mesh_scope *scope, mesh_xdmf_model *model);
 
 /* fields.c */
 int mesh_xdmf_offer_fields(mesh_scope *scope, mesh_xdmf_model *model);
-
-/* DOLFINx and mesh-export write a grid for the sake of its tags, and give both the same name. */
-bool mesh_xdmf_is_for_tags(const mesh_xdmf_grid *grid, mesh_xdmf_node attribute);
 
 #endif
