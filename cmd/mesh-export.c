@@ -245,7 +245,7 @@ int main(int argc, char **argv)
         {0}};
     static const command_usage usage = {
         "mesh-export", "[-f FORMAT] [--part P] [--boundary] [OPTION]... [-o OUT] [FILE]",
-        "Writes a meshprep file, a part of it or its boundary for ParaView, Gmsh or a browser.",
+        "Writes a meshprep file, a part or its boundary for ParaView, Gmsh, FEniCS or a browser.",
         options};
     return command_main(&usage, run, argc, argv);
 }
