@@ -87,7 +87,8 @@ Test(build, a_missing_feature_is_one_error_that_says_how_to_get_it)
 {
     const char *bare = BUILD_DIR "/bin-test/bare-partition";
     const char *version = run_ok("%s --version | tail -n +2", bare).out;
-    EXPECT_IN(version, "libyaml\nwithout: METIS, PT-Scotch, Gmsh, CGNS, OpenMP, Fortran, Python\n");
+    EXPECT_IN(version, "libyaml\nwithout: METIS, PT-Scotch, zlib, liblzma, Expat, netCDF, Gmsh, "
+                       "CGNS, OpenMP, Fortran, Python\n");
     write_file("in.vtk", "# vtk DataFile Version 3.0\nlines\nASCII\nDATASET UNSTRUCTURED_GRID\n"
                          "POINTS 4 double\n0 0 0 1 0 0 2 0 0 3 0 0\nCELLS 3 9\n2 0 1 2 1 2 2 2 3\n"
                          "CELL_TYPES 3\n3 3 3\n");
