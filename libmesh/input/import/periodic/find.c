@@ -208,7 +208,7 @@ static int try_candidates(mesh_scope *scope, const spins *s, bool screws, mesh_m
         }
         if (fits && *found)
             return FAIL(scope,
-                        "the motion from \"%s\" to \"%s\" is ambiguous: both {%s} and {%s} fit; "
+                        "the transform from \"%s\" to \"%s\" is ambiguous: both {%s} and {%s} fit; "
                         "give the one that is meant",
                         s->sides->from->name, s->sides->to->name, mesh_motion_describe(motion).text,
                         mesh_motion_describe(&candidate).text);

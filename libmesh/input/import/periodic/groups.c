@@ -194,7 +194,7 @@ int mesh_pair_groups(mesh_scope *scope, mesh_periodicity *p, const mesh_pairing 
         return refuse_pair(scope, &sides, &motion, pairing->has_motion);
 
     if (!pairing->has_motion)
-        mesh_report(scope, MESH_SUMMARY, "found the motion {from: %s, to: %s, %s}", from.name,
+        mesh_report(scope, MESH_SUMMARY, "found the transform {from: %s, to: %s, %s}", from.name,
                     to.name, mesh_motion_describe(&motion).text);
     p->given_tolerance = fmax(p->given_tolerance, pairing->tolerance);
     mesh_seam seam = {mesh_motion_transform(&seam_motion), priority_of(&seam_sides, &seam_motion)};
