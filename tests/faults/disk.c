@@ -31,7 +31,8 @@ static void (*real_function(const char *name))(void)
 
 static long long setting(const char *name)
 {
-    return getenv(name) ? strtoll(getenv(name), NULL, 10) : 0;
+    const char *text = getenv(name);
+    return text ? strtoll(text, NULL, 10) : 0;
 }
 
 static int refuse(int cause)
@@ -42,11 +43,11 @@ static int refuse(int cause)
 
 static bool is_temporary(int descriptor)
 {
-    char link[64];
-    char path[PATH_MAX];
-    snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-    ssize_t length = readlink(link, path, sizeof path);
-    return length > 4 && memcmp(path + length - 4, ".tmp", 4) == 0;
+    char path[64];
+    char target[PATH_MAX];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    ssize_t length = readlink(path, target, sizeof target);
+    return length > 4 && memcmp(target + length - 4, ".tmp", 4) == 0;
 }
 
 /* How many of `size` bytes at `offset` fit on the disk. */

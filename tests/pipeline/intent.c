@@ -176,7 +176,8 @@ Test(intent, a_remark_after_column_80_is_no_part_of_a_card)
 Test(intent, no_element_is_skipped_without_a_word)
 {
     static const char nodes[] = "GRID,1,,0.,0.,0.\nGRID,2,,1.,0.,0.\nCROD,1,1,1,2\n";
-    write_file("in.bdf", "%sCELAS2,2,1.,1\nRBE2,3,1,123,2\nCELAS2,4,1.,2\nCORD2R,1\nTEMP,1,1,9.\nENDDATA\n",
+    write_file("in.bdf",
+               "%sCELAS2,2,1.,1\nRBE2,3,1,123,2\nCELAS2,4,1.,2\nCORD2R,1\nTEMP,1,1,9.\nENDDATA\n",
                nodes);
     write_file("in.inp", "*NODE\n1,0,0\n2,1,0\n*ELEMENT,TYPE=T2D2\n1,1,2\n"
                          "*ELEMENT,TYPE=MASS,ELSET=lumps\n2,1\n** a comment\n3,2\n4,2\n");

@@ -148,7 +148,7 @@ static void start_disk(const mesh_byte_file *file, int64_t offset, int64_t size)
 int mesh_bytes_write(mesh_scope *scope, const mesh_byte_file *file, int64_t offset, int64_t size,
                      const void *bytes)
 {
-    int written;
+    int written = 0;
     for (int64_t done = 0; done < size; done += written) {
         int most = (int)MESH_MIN(size - done, scope->context->transfer_limit);
         TRY(write_some(scope, file, offset + done, most, (const char *)bytes + done, &written));

@@ -134,7 +134,7 @@ static int check_descent(mesh_scope *scope, const mesh_mesh *mesh)
         int64_t t = cut.index;
         const mesh_type *type = mesh_element_type(&roots.cells, t);
         const mesh_basis *basis;
-        double corners[3 * MESH_MAX_CORNERS];
+        double corners[3 * MESH_MAX_CORNERS] = {0};
         if (cells->columns.tag[i] != roots.cells.columns.tag[t] ||
             cells->columns.zone[i] != roots.cells.columns.zone[t] ||
             mesh_element_shape(cells, i) != type->shape)

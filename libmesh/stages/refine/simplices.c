@@ -30,8 +30,6 @@ static int list_old_leaves(mesh_scope *scope, const mesh_mesh *old, const mesh_s
 {
     SCOPE(work, scope);
     const mesh_elements *cells = &old->cells;
-    mesh_branch *branches;
-    int8_t *depths;
     mesh_sorted sorted;
     mesh_fetch fetch;
     TRY(mesh_find_target_depths(scope, old, spec, &g->target_depths));
@@ -43,8 +41,9 @@ static int list_old_leaves(mesh_scope *scope, const mesh_mesh *old, const mesh_s
     if (!mesh_is_refined(old))
         return mesh_agree(scope);
 
-    branches = g->leaves.branches;
-    depths = g->target_depths;
+    /* The cells of a file go by part. */
+    mesh_branch *branches = g->leaves.branches;
+    int8_t *depths = g->target_depths;
     TRY(mesh_sort_branches(work, cells->range.count, branches, &sorted));
     TRY(mesh_fetch_new(work, &cells->range, sorted.range.count, sorted.order, &fetch));
     TRY(mesh_fetch_items(scope, &fetch, sizeof *branches, branches, &g->leaves.branches));
@@ -72,7 +71,7 @@ static int plan_round(mesh_scope *scope, mesh_rules *rules, const mesh_local_tre
             mesh_frame frame = mesh_branch_frame(&tree.cut, leaf);
             TRY(mesh_apply_rules(rules, &tree, &frame, &demand));
             if ((demand.in_part || demand.target_depth > 0) && !mesh_is_simplex(tree.cut.shape))
-                return refuse_shape(scope, &local->cells, tree.cut.index, tree.root.number);
+                return refuse_shape(scope, tree.cut.roots->elements, tree.cut.index, tree.root.number);
         }
         int to_target = MESH_MIN(demand.target_depth - leaf.depth, rules->roots->dim);
         g->target_depths[i] = (int8_t)demand.target_depth;
@@ -139,7 +138,7 @@ int mesh_choose_simplices(mesh_scope *scope, const mesh_trees *trees, mesh_rules
                           const mesh_mesh *old, mesh_leaves *leaves)
 {
     SCOPE(copies, scope);
-    mesh_local_trees local;
+    mesh_local_trees local = {0};
     growth g;
     TRY(list_old_leaves(scope, old, rules->spec, &g));
     NEW(scope, g.untested, g.leaves.count);
