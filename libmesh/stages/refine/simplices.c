@@ -71,7 +71,8 @@ static int plan_round(mesh_scope *scope, mesh_rules *rules, const mesh_local_tre
             mesh_frame frame = mesh_branch_frame(&tree.cut, leaf);
             TRY(mesh_apply_rules(rules, &tree, &frame, &demand));
             if ((demand.in_part || demand.target_depth > 0) && !mesh_is_simplex(tree.cut.shape))
-                return refuse_shape(scope, tree.cut.roots->elements, tree.cut.index, tree.root.number);
+                return refuse_shape(scope, tree.cut.roots->elements, tree.cut.index,
+                                    tree.root.number);
         }
         int to_target = MESH_MIN(demand.target_depth - leaf.depth, rules->roots->dim);
         g->target_depths[i] = (int8_t)demand.target_depth;
