@@ -162,7 +162,7 @@ int mesh_vtu_read_values(mesh_scope *scope, const mesh_vtu_file *file, const mes
     const char *format = mesh_xml_attribute(array, "format");
     bool is_appended =
         format ? strcasecmp(format, "appended") == 0 : mesh_xml_attribute(array, "offset") != NULL;
-    mesh_datum *result;
+    mesh_datum *result = NULL;
     ASSERT(request.span.first <= request.span.last && request.span.last <= request.total);
     if (request.span.first == request.span.last) {
         NEW(scope, result, 0);
