@@ -30,7 +30,9 @@ typedef struct {
     mesh_resampler resampler;
     mesh_tree tree;
     mesh_tiling single; /* of one piece; it only lends its memory, for the pieces differ */
-    mesh_tiling *whole; /* per type, that of a root that is not cut; made on first use */
+    /* Up to the first level, all trees have the same few leaves. Each is made on first use. */
+    mesh_set common_names;
+    mesh_tiling *common;
 } builder;
 
 static int add_piece(builder *b, const mesh_piece *piece, int64_t ancestor, mesh_resampled *list)
@@ -40,15 +42,33 @@ static int add_piece(builder *b, const mesh_piece *piece, int64_t ancestor, mesh
     return mesh_resample_add(&b->resampler, &b->tree.root, &b->single, ancestor, list);
 }
 
-static int add_whole(builder *b, const mesh_piece *piece)
+/* A number for a piece whose frame is all in halves of a side: its type, and then each of those. */
+static int64_t name_of(const mesh_piece *piece)
+{
+    enum { VALUES = 5 }; /* from -2 to 2 */
+    const int64_t half = MESH_POINT_SCALE / 2;
+    int64_t name = piece->type->id;
+    for (int a = 0; a < 3; a++) {
+        name = name * VALUES + piece->frame.origin[a] / half;
+        for (int d = 0; d < 3; d++)
+            name = name * VALUES + piece->frame.axis[d][a] / half + 2;
+    }
+    return name;
+}
+
+static int add_common(builder *b, const mesh_piece *piece)
 {
     mesh_resampler *r = &b->resampler;
-    mesh_tiling *tiling = &b->whole[piece->type->id];
-    if (!tiling->parent) {
-        mesh_tiling_reset(tiling, piece->type);
-        TRY(mesh_tiling_add(r->work, tiling, piece));
+    int64_t name = name_of(piece);
+    int64_t index = mesh_set_find(&b->common_names, name);
+    if (index < 0) {
+        index = b->common_names.count;
+        TRY(mesh_set_add(r->work, &b->common_names, name));
+        RESERVE(r->work, b->common, index + 1);
+        b->common[index] = (mesh_tiling){.parent = piece->type};
+        TRY(mesh_tiling_add(r->work, &b->common[index], piece));
     }
-    return mesh_resample_add(r, &b->tree.root, tiling, b->tree.root.number, &r->cells);
+    return mesh_resample_add(r, &b->tree.root, &b->common[index], b->tree.root.number, &r->cells);
 }
 
 static int add_leaf(builder *b, mesh_branch leaf)
@@ -56,7 +76,8 @@ static int add_leaf(builder *b, mesh_branch leaf)
     mesh_resampler *r = &b->resampler;
     mesh_tree *tree = &b->tree;
     mesh_piece cell = {tree->root.type, mesh_branch_frame(&tree->cut, leaf)};
-    TRY(leaf.depth ? add_piece(b, &cell, tree->root.number, &r->cells) : add_whole(b, &cell));
+    bool is_common = leaf.depth <= cell.type->shape->dim;
+    TRY(is_common ? add_common(b, &cell) : add_piece(b, &cell, tree->root.number, &r->cells));
     for (int64_t k = 0; k < tree->attachment_count; k++) {
         const mesh_attachment *attachment = &tree->attachments[k];
         if (!mesh_touches_attachment(tree, &cell.frame, attachment))
@@ -73,7 +94,7 @@ int mesh_of_leaves(mesh_scope *scope, const mesh_mesh *roots, const mesh_local_t
 {
     SCOPE(work, scope);
     builder b = {0};
-    NEW_ZERO(work, b.whole, MESH_TYPE_LIMIT);
+    NEW(work, b.common, 0);
     TRY(mesh_resample_begin(scope, work, roots, MESH_POINT_WORDS, &b.resampler));
     if (leaves->count > 0) {
         int64_t slots_per_root = mesh_adjacency_size(&local->cells.nodes) / local->cells.nodes.rows;
